@@ -1,0 +1,1 @@
+"""A small, seeded, synthetic world, written in the agencies' raw layouts."""

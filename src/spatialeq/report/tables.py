@@ -1,0 +1,86 @@
+"""Tables as CSV, LaTeX and display text. Whatever a label holds, it stays text in each."""
+
+import math
+import re
+from numbers import Integral, Real
+from pathlib import Path
+
+import pandas as pd
+
+from spatialeq.storage import write_text
+
+_LATEX = {
+    **{character: "\\" + character for character in "&%$#_{}"},
+    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
+    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "*": "{*}"},
+    **{"−": "$-$", "–": "--", "×": r"$\times$", "²": "$^2$", "≥": r"$\geq$", "≤": r"$\leq$"},
+    **{chr(0x2080 + digit): f"$_{digit}$" for digit in range(10)},
+    **{
+        letter: f"$\\{name}$"
+        for letter, name in zip(
+            "αβγδεζηθκλμνξπρστφχψωΔΥΩ",
+            "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi pi rho sigma "  # noqa: SIM905
+            "tau phi chi psi omega Delta Upsilon Omega".split(),
+            strict=True,
+        )
+    },
+    "\n": " ",
+}
+_FORMULA = re.compile(r"[=@\t\r]|[+-](?![\d.]+%?$)")
+
+
+def flat(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with a named index turned into columns."""
+    return table.reset_index() if any(table.index.names) else table
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    """Write CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    table = flat(table).rename(columns=_inert)
+    for column in table.select_dtypes(exclude=["number", "bool"]):
+        table[column] = table[column].map(_inert)
+    write_text(table.to_csv(index=False, lineterminator="\n", float_format="%.10g"), path)
+
+
+def _inert(value: object) -> object:
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+
+def display(value: object, digits: int = 3) -> str:
+    """A cell as a reader wants it: whole numbers whole, others to `digits` significant digits."""
+    if value is None or pd.isna(value):
+        return ""
+    if isinstance(value, Integral) or not isinstance(value, Real):
+        return str(value)
+    number = float(value)
+    if number == 0 or math.isinf(number) or abs(number) < 1e-4:
+        return f"{number:.2g}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(number))))
+    return f"{number:,.{decimals}f}" if abs(number) >= 1e4 else f"{number:.{decimals}f}"
+
+
+def display_rows(table: pd.DataFrame, digits: int = 3) -> list[list[str]]:
+    """The header, then every row, as display text."""
+    table = flat(table)
+    rows = [[display(cell, digits) for cell in row] for row in table.itertuples(index=False)]
+    return [[str(column) for column in table.columns], *rows]
+
+
+def numeric_columns(table: pd.DataFrame) -> list[bool]:
+    return [pd.api.types.is_numeric_dtype(dtype) for dtype in flat(table).dtypes]
+
+
+def latex(table: pd.DataFrame, caption: str, note: str = "", digits: int = 3) -> str:
+    """A booktabs table."""
+    header, *rows = (" & ".join(map(_escape, row)) + r" \\" for row in display_rows(table, digits))
+    alignment = "".join("r" if numeric else "l" for numeric in numeric_columns(table))
+    lines = [r"\begin{table}", r"\centering", rf"\caption{{{_escape(caption)}}}"]
+    lines += [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", header, r"\midrule", *rows]
+    lines += [r"\bottomrule", r"\end{tabular}"]
+    if note:
+        lines.append(rf"\par\smallskip{{\footnotesize {_escape(note)}}}")
+    return "\n".join([*lines, r"\end{table}", ""])
+
+
+def _escape(text: str) -> str:
+    return "".join(_LATEX.get(character, character) for character in text)

@@ -1,0 +1,1 @@
+"""What the Snakefile needs: config, sources, fingerprints and the runner of steps."""

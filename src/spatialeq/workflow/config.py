@@ -1,0 +1,60 @@
+"""Merge a user's settings over the defaults in config/, and check the result."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from pathlib import Path
+from typing import Any, Literal
+
+import yaml
+from pydantic import Field
+
+from spatialeq import PAPERS
+from spatialeq.errors import ConfigError
+from spatialeq.schema import Frozen
+from spatialeq.workflow.project import CONFIG
+
+
+class General(Frozen):
+    """The settings that belong to no one paper."""
+
+    data: Literal["demo", "public"]
+    mirror: str | None
+    papers: list[Literal["cities", "capital", "growth", "housing"]] = Field(min_length=1)
+    seed: int = Field(ge=0)
+
+
+def load_config(overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """The whole checked config as plain values: defaults, the demo's sizes, then `overrides`."""
+    given = {key: value for key, value in overrides.items() if key not in PAPERS}
+    if isinstance(given.get("papers"), str):
+        given["papers"] = [name.strip() for name in given["papers"].split(",")]
+    general = General.checked(merge(_defaults("config.yaml"), given))
+    config = general.model_dump(mode="json")
+    config["papers"] = [paper for paper in PAPERS if paper in general.papers]
+    if general.mirror:
+        if not (mirror := Path(general.mirror).expanduser()).is_dir():
+            raise ConfigError(f"mirror: {general.mirror} is not a folder.")
+        config["mirror"] = str(mirror.resolve())
+    for paper in PAPERS:
+        if paper in general.papers or paper in overrides:
+            config[paper] = _paper_config(paper, general.data, overrides.get(paper) or {})
+    return config
+
+
+def merge(base: Any, changes: Any) -> Any:
+    """`changes` laid over `base`: mappings merge key by key, anything else is replaced."""
+    if not (isinstance(base, Mapping) and isinstance(changes, Mapping)):
+        return changes
+    return {**base, **{key: merge(base.get(key), value) for key, value in changes.items()}}
+
+
+def _paper_config(paper: str, data: str, overrides: Any) -> dict[str, Any]:
+    values = _defaults(f"{paper}.yaml")[paper]
+    if data == "demo":
+        values = merge(values, _defaults(f"demo/{paper}.yaml")[paper])
+    settings: type[Frozen] = import_module(f"spatialeq.{paper}.settings").Settings
+    return settings.checked(merge(values, overrides), paper).model_dump(mode="json")
+
+
+def _defaults(name: str) -> dict[str, Any]:
+    return dict(yaml.safe_load((CONFIG / name).read_text(encoding="utf-8")))

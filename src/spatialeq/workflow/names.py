@@ -1,0 +1,38 @@
+"""The agencies' names for the files of a series, as they lie in a mirror."""
+
+BEA_FILES = {
+    "CAINC4": "bea/CAINC4_states_1969_2018.tar.xz",
+    "SA51": "bea/BEA-SA51.csv",
+    "SAGDP1": "bea/SAGDP1__ALL_AREAS_1997_2021.csv",
+    "SAGDP2N": "bea/SAGDP2N__ALL_AREAS_1997_2021.csv",
+    "SAGDP2S": "bea/SAGDP2S__ALL_AREAS_1963_1997.csv",
+    "SAGDP4N": "bea/SAGDP4N__ALL_AREAS_1997_2021.csv",
+    "SAGDP4S": "bea/SAGDP4S__ALL_AREAS_1963_1997.csv",
+    "SAGDP9N": "bea/SAGDP9N__ALL_AREAS_1997_2021.csv",
+    "SAGDP9S": "bea/SAGDP9S__ALL_AREAS_1977_1997.csv",
+    "SAINC1": "bea/SAINC1__ALL_AREAS_1929_2024.csv",
+    "SARPP": "bea/SARPP_STATE_2008_2023.csv",
+}
+
+
+def irs_county_files(year: int) -> list[str]:
+    if year < 2004:
+        return [f"irs/county/{year}to{year + 1}countymigration.tar.xz"]
+    if year < 2011:
+        return [f"irs/county/county{_pair(year)}.tar.xz"]
+    if year < 2014:
+        return [f"irs/county/{_pair(year)}migrationdata.tar.xz"]
+    return [f"irs/county/county{view}flow{_pair(year)}.csv.xz" for view in ("in", "out")]
+
+
+def irs_state_files(year: int) -> list[str]:
+    return [f"irs/state/state{view}flow{_pair(year)}.csv" for view in ("in", "out")]
+
+
+def acs_file(year: int) -> str:
+    stem = "State_to_State_Migrations_Table"
+    return f"census/acs/{stem if year >= 2014 else stem.lower()}_{year}.xls"
+
+
+def _pair(year: int) -> str:
+    return f"{year % 100:02d}{(year + 1) % 100:02d}"

@@ -1,0 +1,91 @@
+"""The vocabulary of the rule files: where files go, and how a rule names its step."""
+
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from spatialeq.workflow.fingerprint import code_hash
+from spatialeq.workflow.retrieve import Shelves
+
+
+class Plan:
+    """The paths of one run, and the tables and sheets that its rule files declare."""
+
+    def __init__(self, config: Mapping[str, Any]) -> None:
+        self.synthetic = config["data"] == "demo"
+        self.data = Path("data", config["data"])
+        self.results = Path("results", config["data"])
+        self.logs = Path("logs", config["data"])
+        mirror = config["mirror"] if not self.synthetic else None
+        self.shelves = Shelves(self.data, Path(mirror) if mirror else None)
+        self.tables: dict[str, dict[str, Any]] = {}
+        self.used_tables: set[str] = set()
+        self.sheets: dict[str, list[str]] = {}
+
+    def step(self, function: str, **settings: Any) -> dict[str, Any]:
+        """A rule's params: its function, that function's fingerprint, and the settings it takes."""
+        return {
+            "function": function,
+            "code": code_hash(function),
+            "settings": settings,
+            "synthetic": self.synthetic,
+        }
+
+    def table(self, name: str, reader: str, *files: str, **options: Any) -> None:
+        """Declare the tidy table `family/name` as `reader(*files, **options)`."""
+        self.tables[name] = {"reader": reader, "files": list(files), "options": options}
+
+    def tidy(self, name: str) -> str:
+        """The path of a declared table, for a rule's input."""
+        if name not in self.tables:
+            raise KeyError(f"No table {name} has been declared with plan.table")
+        self.used_tables.add(name)
+        return str(self.data / "tidy" / f"{name}.parquet")
+
+    def raw_files(self, wildcards: Any) -> list[str]:
+        return [str(self.shelves.locate(file)) for file in self.tables[wildcards.table]["files"]]
+
+    def recipe(self, wildcards: Any) -> dict[str, Any]:
+        """All that decides a tidy table: its reader's code and the content of its raw files."""
+        table = self.tables[wildcards.table]
+        content = [self.shelves.fingerprint(file) for file in table["files"]]
+        return {**table, "code": code_hash(table["reader"]), "content": content}
+
+    def fetched(self, file: str) -> str:
+        """Where a download or a synthetic file goes."""
+        return str(self.shelves.fetched(file))
+
+    def work(self, name: str) -> str:
+        """The path of an intermediate file, named like `cities/panel.parquet`."""
+        return str(self.data / name)
+
+    def result(self, name: str) -> str:
+        return str(self.results / name)
+
+    def log(self, name: str) -> str:
+        return str(self.logs / f"{name}.log")
+
+    def sheet(
+        self,
+        name: str,
+        figures: Iterable[str] = (),
+        tables: Iterable[str] = (),
+        animations: Iterable[str] = (),
+    ) -> dict[str, Any]:
+        """The outputs of a rule that puts exhibits and scores, as `paper/name`, in the report."""
+        paper, stem = name.split("/")
+        folder = self.results / paper
+        record = str(folder / "sheets" / f"{stem}.json")
+        self.sheets.setdefault(paper, []).append(record)
+        files = [f"figures/{f}.{suffix}" for f in figures for suffix in ("png", "pdf", "csv")]
+        files += [f"tables/{table}.{suffix}" for table in tables for suffix in ("csv", "tex")]
+        files += [f"figures/{animation}.gif" for animation in animations]
+        return {"sheet": record, "exhibits": [str(folder / file) for file in files]}
+
+
+def needs(memory_mb: int, minutes: int) -> dict[str, Callable[..., int]]:
+    """A rule's resources. The n-th attempt gets n times the memory and the time."""
+    return {
+        "mem_mb": lambda wildcards, attempt: memory_mb * attempt,
+        "runtime": lambda wildcards, attempt: minutes * attempt,
+    }

@@ -1,0 +1,21 @@
+# One job for each tidy table. A paper's rule file declares the tables that it alone reads.
+
+
+rule ingest:
+    input:
+        raw=plan.raw_files,
+    output:
+        tidy=plan.work("tidy/{table}.parquet"),
+        note=plan.work("tidy/{table}.quality.json"),
+    log:
+        plan.log("ingest/{table}"),
+    conda:
+        ENV
+    threads: 1
+    resources:
+        **needs(memory_mb=1000, minutes=5),
+    params:
+        plan.step("workflow.ingest.ingest"),
+        recipe=plan.recipe,
+    script:
+        STEP

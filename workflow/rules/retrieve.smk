@@ -1,0 +1,1 @@
+# Downloads, and the demo's synthetic raw files.

@@ -1,0 +1,31 @@
+# The tidy tables that several papers read. A paper's rule file declares those that it alone reads.
+
+from spatialeq.workflow import names
+
+for table, file in names.BEA_FILES.items():
+    plan.table(f"bea/{table}", "sources.bea.read_bea", file)
+
+plan.table("bea/deflator", "sources.bea.read_deflator", "bea/A191RD3A086NBEA.csv")
+plan.table("census/centres", "sources.geography.read_centres", "census/CenPop2010_Mean_ST.txt")
+plan.table("census/adjacency", "sources.geography.read_adjacency", "census/county_adjacency.txt")
+
+
+def irs_county(year):
+    """The table of county flows between the filing years `year` and `year + 1`."""
+    name = f"irs/county_{year}"
+    plan.table(name, "sources.irs.reader.read_irs", *names.irs_county_files(year), year=year)
+    return plan.tidy(name)
+
+
+def irs_state(year):
+    """The table of state flows between the filing years `year` and `year + 1`."""
+    name = f"irs/state_{year}"
+    plan.table(name, "sources.irs.reader.read_irs", *names.irs_state_files(year), year=year)
+    return plan.tidy(name)
+
+
+def acs(year):
+    """The table of state flows from one year's American Community Survey."""
+    name = f"acs/{year}"
+    plan.table(name, "sources.acs.read_acs", names.acs_file(year), year=year)
+    return plan.tidy(name)
