@@ -1,0 +1,204 @@
+"""Least squares and two-stage least squares, with any number of absorbed fixed effects."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from spatialeq.errors import ConvergenceError, DataError
+
+Array = NDArray[np.float64]
+CONSTANT = "constant"
+
+
+@dataclass(frozen=True)
+class Fit:
+    """An estimated linear model. Series over observations keep the index of the data."""
+
+    coefficients: pd.Series
+    covariance: pd.DataFrame
+    residuals: pd.Series
+    within: pd.DataFrame
+    """The outcome, regressors and instruments, net of the fixed effects."""
+    r2: float
+    within_r2: float
+    """The share explained of what the fixed effects (or the constant) leave."""
+    first_stages: dict[str, "Fit"]
+    first_stage_f: dict[str, float]
+    """By endogenous regressor, the F of the excluded instruments, with the model's errors."""
+
+    @property
+    def errors(self) -> pd.Series:
+        return pd.Series(np.sqrt(np.diag(self.covariance)), self.coefficients.index)
+
+    @property
+    def observations(self) -> int:
+        return len(self.residuals)
+
+    def f_statistic(self, names: Sequence[str]) -> float:
+        """The Wald statistic that these coefficients are zero, over their number."""
+        values = self.coefficients[list(names)].to_numpy()
+        block = self.covariance.loc[list(names), list(names)].to_numpy()
+        return float(values @ np.linalg.solve(block, values)) / len(names)
+
+
+def regress(
+    data: pd.DataFrame,
+    outcome: str,
+    regressors: Sequence[str] = (),
+    *,
+    endogenous: Sequence[str] = (),
+    instruments: Sequence[str] = (),
+    effects: Sequence[str] = (),
+    cluster: str | None = None,
+    robust: bool = False,
+    constant: bool = True,
+) -> Fit:
+    """OLS of `outcome` on columns of `data`, or 2SLS if some are `endogenous`.
+
+    Rows with a missing or infinite value are left out. Fixed `effects` replace the constant.
+    Errors are classical, `robust` (HC1) or by `cluster` (CR1, in which effects nested in the
+    clusters cost no degrees of freedom). Degrees of freedom take the effects to be connected.
+    """
+    if len(instruments) < len(endogenous):
+        raise DataError(f"{', '.join(endogenous)}: each needs an instrument of its own.")
+    numeric = list(dict.fromkeys([outcome, *endogenous, *regressors, *instruments]))
+    labels = [*effects, *([cluster] if cluster else [])]
+    usable = np.isfinite(data[numeric].to_numpy(float, na_value=np.nan)).all(axis=1)
+    data = data[usable & data[labels].notna().all(axis=1).to_numpy()]
+    groups = [pd.factorize(data[name])[0] for name in effects]
+    clusters = pd.factorize(data[cluster])[0] if cluster else None
+    exogenous = [*regressors, *([CONSTANT] if constant and not effects else [])]
+    names = [*endogenous, *exogenous]
+    if data.empty or len(data) <= len(names) + _absorbed(groups, None):
+        raise DataError(f"Too few complete rows ({len(data)}) for the regression of {outcome}.")
+
+    levels = data[numeric].to_numpy(float)
+    within = pd.DataFrame(absorb(levels, groups), data.index, numeric)
+    sizes = pd.Series(np.linalg.norm(levels, axis=0), numeric)
+    if CONSTANT in exogenous:
+        within[CONSTANT], sizes[CONSTANT] = 1.0, np.sqrt(len(data))
+    freedom = len(data) - _absorbed(groups, clusters)
+    centred = bool(effects) or constant
+
+    def fit(left: str, right: list[str], stages: dict[str, Fit]) -> Fit:
+        y, x = within[left].to_numpy(), within[right].to_numpy()
+        projected = x.copy()
+        for column, stage in enumerate(stages.values()):
+            projected[:, column] -= stage.residuals.to_numpy()
+        inverse = _pseudoinverse(projected, sizes[right])
+        residuals = y - x @ (inverse @ y)
+        covariance = _covariance(inverse, residuals, freedom - len(right), clusters, robust)
+        return Fit(
+            coefficients=pd.Series(inverse @ y, right),
+            covariance=pd.DataFrame(covariance, right, right),
+            residuals=pd.Series(residuals, data.index),
+            within=within,
+            r2=_r2(levels[:, numeric.index(left)], residuals, centred),
+            within_r2=_r2(y, residuals, centred),
+            first_stages=stages,
+            first_stage_f={name: stage.f_statistic(instruments) for name, stage in stages.items()},
+        )
+
+    first_stages = {name: fit(name, [*instruments, *exogenous], {}) for name in endogenous}
+    return fit(outcome, names, first_stages)
+
+
+def absorb(values: Array, groups: Sequence[NDArray[np.intp]]) -> Array:
+    """The columns of `values` net of fixed effects; each of `groups` codes rows from 0."""
+    within = np.array(values, dtype=float, order="F")
+    for column in within.T:
+        for codes, effect in zip(groups, _project(column, groups), strict=True):
+            column -= effect[codes]
+    return within
+
+
+def fixed_effects(values: pd.Series, groups: pd.DataFrame) -> dict[str, pd.Series]:
+    """The effects of each column of `groups` that best explain `values`, such as y − xβ.
+
+    The first column's effects carry the level; the others average zero over the rows.
+    """
+    codes, levels = zip(*(pd.factorize(groups[name], sort=True) for name in groups), strict=True)
+    effects = _project(values.to_numpy(float), codes)
+    for rows, effect in zip(codes[1:], effects[1:], strict=True):
+        mean = effect[rows].mean()
+        effect -= mean
+        effects[0] += mean
+    return {
+        name: pd.Series(effect, level.rename(name))
+        for name, effect, level in zip(groups, effects, levels, strict=True)
+    }
+
+
+def _project(column: Array, groups: Sequence[NDArray[np.intp]]) -> list[Array]:
+    """Least squares on the groups' dummies, by conjugate gradients scaled by group size."""
+    if not groups:
+        return []
+    counts = [np.bincount(codes) for codes in groups]
+    starts, count = np.cumsum([0, *map(len, counts)]), np.concatenate(counts)
+    rows = np.array([codes + start for codes, start in zip(groups, starts, strict=False)])
+
+    def sums(values: Array) -> Array:
+        return np.concatenate([np.bincount(codes, values) for codes in groups])
+
+    effects, direction = np.zeros(len(count)), np.zeros(len(count))
+    left, previous, limit = column.copy(), 1.0, 2 * len(count) + 50
+    for _ in range(limit):
+        gradient = sums(left)
+        size = gradient @ (gradient / count)
+        if size <= 1e-26 * (column @ column):
+            return np.split(effects, starts[1:-1])
+        direction = gradient / count + size / previous * direction
+        change, previous = direction[rows].sum(axis=0), size
+        step = size / (change @ change)
+        effects += step * direction
+        left -= step * change
+    raise ConvergenceError("The removal of fixed effects", float(np.sqrt(size)), limit)
+
+
+def _absorbed(groups: Sequence[NDArray[np.intp]], clusters: NDArray[np.intp] | None) -> int:
+    """The degrees of freedom that the fixed effects take."""
+
+    def nested(codes: NDArray[np.intp]) -> bool:
+        if clusters is None:
+            return False
+        home = np.empty(codes.max() + 1, dtype=np.intp)
+        home[codes] = clusters
+        return bool((home[codes] == clusters).all())
+
+    return int(bool(groups) + sum(codes.max() for codes in groups if not nested(codes)))
+
+
+def _pseudoinverse(x: Array, sizes: pd.Series) -> Array:
+    """(X'X)⁻¹X'. Columns are judged against their `sizes` before effects were removed."""
+    scale = np.maximum(sizes.to_numpy(), 1e-300)
+    q, r = np.linalg.qr(x / scale)
+    if (idle := np.abs(np.diag(r)) < 1e-10).any():
+        raise DataError(
+            f"{', '.join(sizes.index[idle])}: no variation is left after the other regressors and "
+            "the fixed effects. Drop it, or use data in which it varies."
+        )
+    return np.asarray(np.linalg.solve(r, q.T) / scale[:, None])
+
+
+def _covariance(
+    inverse: Array, residuals: Array, freedom: int, clusters: NDArray[np.intp] | None, robust: bool
+) -> Array:
+    rows = len(residuals)
+    if clusters is None and not robust:
+        return np.asarray(inverse @ inverse.T * (residuals @ residuals) / freedom)
+    scores = inverse * residuals
+    if clusters is None:
+        return scores @ scores.T * rows / freedom
+    count = int(clusters.max()) + 1
+    if count < 2:
+        raise DataError("Clustered errors need at least two clusters.")
+    scores = np.array([np.bincount(clusters, row) for row in scores])
+    return scores @ scores.T * count / (count - 1) * (rows - 1) / freedom
+
+
+def _r2(y: Array, residuals: Array, centred: bool) -> float:
+    total = float(np.sum((y - centred * y.mean()) ** 2))
+    return 1 - float(residuals @ residuals) / total if total > 0 else float("nan")
