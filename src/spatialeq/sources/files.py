@@ -1,0 +1,162 @@
+"""Open what a user or an agency gives: a zip, a tar, a folder or one file, compressed or not.
+
+Formats are told by content, never by name, and nothing is unpacked to disk.
+"""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from spatialeq.errors import InputError
+
+MAX_BYTES = 512 * 2**20
+"""The most that a file may hold, or an archive unpack to."""
+MAX_MEMBERS = 10_000
+MAX_DEPTH = 4
+
+FETCH_AGAIN = "Download or copy it again"
+_STREAMS: dict[bytes, Callable[..., Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"\xfd7zXZ\x00": lzma.open,
+    b"BZh91AY": bz2.open,
+}
+_DAMAGE = (EOFError, OSError, lzma.LZMAError, zlib.error, zipfile.BadZipFile, tarfile.TarError)
+_WEB_PAGE = re.compile(
+    rb"(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<(!doctype html|!--|html|head|body|title|h1|error)", re.I
+)
+
+
+@dataclass(frozen=True)
+class Member:
+    """One unpacked file. `label` says where it came from, for error messages."""
+
+    name: str
+    data: bytes
+    label: str
+
+
+def members(path: str | PathLike[str]) -> Iterator[Member]:
+    """Every file in `path`, in order of name within each archive."""
+    root = Path(path)
+    if not root.exists():
+        raise InputError(root, "there is no such file", "Check the path")
+    files = [root]
+    if root.is_dir():
+        files = sorted(f for f in root.rglob("*") if f.is_file() and not _litter(f.name))
+    unpacker, found = _Unpacker(root), False
+    for file in files:
+        unpacker.spend(file.stat().st_size)
+        try:
+            data = file.read_bytes()
+        except OSError as error:
+            raise InputError(file, f"cannot be read ({error.strerror})", "Check it") from None
+        for member in unpacker.unpack(Member(file.name, data, str(file))):
+            found = True
+            yield member
+    if not found:
+        raise InputError(root, "holds no files", FETCH_AGAIN)
+
+
+def single(path: str | PathLike[str]) -> Member:
+    """The one file in `path`."""
+    first, *others = members(path)
+    if others:
+        problem = f"holds {1 + len(others)} files where one is expected"
+        raise InputError(path, problem, "Unpack it and give the one file")
+    return first
+
+
+def _litter(name: str) -> bool:
+    path = PurePosixPath(name)
+    return "__MACOSX" in path.parts or path.name.startswith((".", "~$")) or path.name == "Thumbs.db"
+
+
+class _Unpacker:
+    """Unpacks nested archives against one budget of bytes and members."""
+
+    def __init__(self, root: Path) -> None:
+        self.root, self.bytes_left, self.members_left = root, MAX_BYTES, MAX_MEMBERS
+
+    def spend(self, size: int, count: int = 1) -> None:
+        self.bytes_left -= size
+        self.members_left -= count
+        if self.bytes_left < 0 or self.members_left < 0:
+            limit = f"{MAX_BYTES // 2**20} MB" if self.bytes_left < 0 else f"{MAX_MEMBERS:,} files"
+            problem = f"is, or unpacks to, more than the limit of {limit}"
+            raise InputError(self.root, problem, "Check that it is the right file, or split it")
+
+    def unpack(self, member: Member, depth: int = 0) -> Iterator[Member]:
+        try:
+            inner = self._contents(member)
+        except (*_DAMAGE, RuntimeError) as error:  # An encrypted zip raises RuntimeError.
+            problem = f"the archive is truncated or damaged ({error})"
+            raise InputError(member.label, problem, FETCH_AGAIN) from None
+        if inner is None:
+            yield _checked(member)
+        elif depth == MAX_DEPTH:
+            raise InputError(self.root, "archives are nested too deeply", "Unpack it first")
+        else:
+            for child in sorted(inner, key=lambda child: child.name):
+                if not _litter(child.name):
+                    yield from self.unpack(child, depth + 1)
+
+    def _contents(self, member: Member) -> list[Member] | None:
+        """The files one level inside an archive, or None if this is no archive."""
+        data, label = member.data, member.label
+        for magic, opener in _STREAMS.items():
+            if data.startswith(magic):
+                name = re.sub(r"\.(gz|xz|bz2)$", "", member.name)
+                return [Member(name, self._drain(opener(io.BytesIO(data))), label)]
+        if data.startswith(b"PK\x03\x04"):
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                entries = [entry for entry in archive.infolist() if not entry.is_dir()]
+                self.spend(sum(entry.file_size for entry in entries), len(entries))
+                if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+                    return None  # A workbook, whose size is now checked too.
+                return [
+                    Member(e.filename, archive.read(e), f"{label}: {e.filename}") for e in entries
+                ]
+        if data[257:262] == b"ustar":
+            return self._tar(member)
+        return None
+
+    def _drain(self, stream: Any) -> bytes:
+        chunks = []
+        while chunk := stream.read(2**24):
+            self.spend(len(chunk), 0)
+            chunks.append(chunk)
+        return b"".join(chunks)
+
+    def _tar(self, member: Member) -> list[Member]:
+        if not member.data.endswith(bytes(1024)):
+            raise EOFError("its end marker is missing")
+        found = []
+        with tarfile.open(fileobj=io.BytesIO(member.data), mode="r:") as archive:
+            for entry in archive:
+                self.spend(entry.size if entry.issparse() else 0)
+                if entry.isfile() and (stream := archive.extractfile(entry)):
+                    found.append(Member(entry.name, stream.read(), f"{member.label}: {entry.name}"))
+        return found
+
+
+def _checked(member: Member) -> Member:
+    if not member.data[:4096].strip() and not member.data.strip():
+        raise InputError(member.label, "the file is empty", FETCH_AGAIN)
+    if _WEB_PAGE.match(member.data[:1024]) and not member.name.lower().endswith(
+        (".htm", ".html", ".xml")
+    ):
+        problem = "this is an HTML page, probably a server's error page, and not data"
+        raise InputError(member.label, problem, "Open its address in a browser and save the data")
+    if member.data.startswith(b"version https://git-lfs"):
+        raise InputError(member.label, "this is a Git LFS pointer, and not data", FETCH_AGAIN)
+    return member
