@@ -31,4 +31,5 @@ dependencies:
       - threadpoolctl>=3.5
       - tqdm>=4.66
       - xarray>=2025.1
+      - xlrd>=2.0
       - xlwt>=1.3

@@ -20,6 +20,7 @@ Cell = Any
 MAX_TABLE_BYTES = 100 * 2**20
 MAX_CELLS = 50_000_000
 _WORKBOOK = (b"\xd0\xcf\x11\xe0", b"PK\x03\x04")
+_OLD_WORKBOOK = (b"\x09\x02\x06\x00", b"\x09\x04\x06\x00")  # Excel 3 and 4
 _STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\x00")
 
 
@@ -34,7 +35,7 @@ class Grid:
 
 
 def is_workbook(member: Member) -> bool:
-    return member.data.startswith(_WORKBOOK)
+    return member.data.startswith(_WORKBOOK + _OLD_WORKBOOK)
 
 
 def is_stata(member: Member) -> bool:
@@ -46,6 +47,8 @@ def grids(member: Member) -> list[Grid]:
     if len(member.data) > MAX_TABLE_BYTES:
         problem = f"the table is larger than the limit of {MAX_TABLE_BYTES // 2**20} MB"
         raise InputError(member.label, problem, "Check that it is the right file, or split it")
+    if member.data.startswith(_OLD_WORKBOOK):
+        return [_old_workbook(member)]
     if is_workbook(member):
         return _workbook(member)
     if is_stata(member):
@@ -88,6 +91,17 @@ def _workbook(member: Member) -> list[Grid]:
         problem = f"the workbook is truncated or damaged ({error})"
         raise InputError(member.label, problem, FETCH_AGAIN) from None
     return found
+
+
+def _old_workbook(member: Member) -> Grid:
+    import xlrd
+
+    try:
+        sheet = xlrd.open_workbook(file_contents=member.data, logfile=io.StringIO())[0]
+    except (xlrd.XLRDError, struct.error, IndexError) as error:
+        problem = f"the workbook is truncated or damaged ({error})"
+        raise InputError(member.label, problem, FETCH_AGAIN) from None
+    return Grid([sheet.row_values(row) for row in range(sheet.nrows)], member.label)
 
 
 def _stata(member: Member) -> Grid:

@@ -1,0 +1,1 @@
+"""IRS migration data, county and state, in every layout since 1990."""
