@@ -1,0 +1,1 @@
+"""The steps that draw the exhibits and score the published numbers."""

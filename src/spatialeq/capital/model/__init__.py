@@ -1,0 +1,1 @@
+"""The model of Kleinman, Liu and Redding, its extensions and its solvers."""

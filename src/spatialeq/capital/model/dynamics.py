@@ -1,0 +1,91 @@
+"""What links periods: workers' migration and landlords' saving, in log changes.
+
+The state is x = [ℓ; k]. The forward-looking values are workers' v and, unless ψ = 1, landlords'
+m = ln(R^(ψ−1)/ς), from Lemma 1. Rows are periods.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from spatialeq.capital.model.economy import Economy
+from spatialeq.capital.model.networks import shares
+from spatialeq.capital.model.period import Period, times
+from spatialeq.numerics.complex_step import Array, exp, log
+
+
+def count_values(economy: Economy) -> int:
+    myopic = economy.parameters.intertemporal_elasticity == 1
+    return len(economy.markets) if myopic else len(economy.first_step)
+
+
+class Choices:
+    """A period's decisions, given next period's values."""
+
+    def __init__(self, period: Period, next_values: Array) -> None:
+        self.period, self.economy = period, period.economy
+        self.parameters = period.economy.parameters
+        self.next_value, self.next_wealth_value = np.hsplit(next_values, [period.workers.shape[1]])
+        self.myopic = self.next_wealth_value.size == 0
+        self.capital = period.capital.reshape(len(next_values), -1)
+
+    # Workers
+
+    @cached_property
+    def routes(self) -> Array:
+        """The observed shares D, times the change in κ^(−1/ρ)."""
+        observed, cost = self.economy.outmigration_shares[None], self.period.shock.migration_cost
+        if cost is None:
+            return observed
+        return observed * exp(cost[:, None] / -self.parameters.migration_dispersion)
+
+    @cached_property
+    def appeal(self) -> Array:
+        return exp(self.parameters.migration_elasticity * self.next_value)
+
+    @cached_property
+    def options(self) -> Array:
+        return times(self.appeal[:, None], self.routes.swapaxes(-1, -2))[:, 0]
+
+    def value(self) -> Array:
+        """Eq. 14."""
+        return self.period.utility + self.parameters.migration_dispersion * log(self.options)
+
+    def next_workers(self) -> Array:
+        """Eqs. 15 and 16. Taking shares rules out a change in the total, and so a unit root."""
+        leaving = self.economy.population * exp(self.period.workers) / self.options
+        arriving = self.appeal * times(leaving[:, None], self.routes)[:, 0]
+        return log(shares(arriving) / self.economy.population)
+
+    # Landlords
+
+    @cached_property
+    def gross_return(self) -> Array:
+        """ln βR, where R = 1 − δ + r/p."""
+        weight = self.economy.rental_weight
+        return log(1 - weight + weight * exp(self.period.real_rental))
+
+    @cached_property
+    def thrift(self) -> Array | float:
+        """Lemma 1: the fall in ln ς, the share of wealth consumed, from ln(1 − β)."""
+        patience = self.parameters.discount_factor
+        return 0.0 if self.myopic else log(1 - patience + patience * exp(self.next_wealth_value))
+
+    def wealth_value(self) -> Array:
+        return (self.parameters.intertemporal_elasticity - 1) * self.gross_return + self.thrift
+
+    def next_capital(self) -> Array:
+        """Lemma 1: k' = (1 − ς) R k."""
+        saving = 0.0 if self.myopic else self.next_wealth_value - self.thrift
+        return self.capital + self.gross_return + saving
+
+    def consumption(self) -> Array:
+        return self.capital + self.gross_return - self.thrift
+
+    # Both
+
+    def next_state(self) -> Array:
+        return np.hstack([self.next_workers(), self.next_capital()])
+
+    def values(self) -> Array:
+        return self.value() if self.myopic else np.hstack([self.value(), self.wealth_value()])

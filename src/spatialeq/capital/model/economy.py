@@ -1,0 +1,164 @@
+"""An observed economy: one period's trade, and the moves and investment that follow it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from spatialeq.capital.model.networks import check_network, check_values, listed, shares
+from spatialeq.capital.parameters import Parameters
+from spatialeq.errors import DataError
+from spatialeq.numerics.complex_step import Array
+
+if TYPE_CHECKING:
+    from spatialeq.capital.model.period import Extension
+
+NON_EMPLOYMENT = "Non-employment"
+
+
+@dataclass(frozen=True, eq=False)
+class Economy:
+    """Flows are all that the model needs: they stand in for the unobserved fundamentals.
+
+    Build one with `from_flows` or `from_sector_flows`. Arrays over producers have the shape
+    (sector, region). A producer outside the migration network, such as a foreign one, has a fixed
+    workforce.
+    """
+
+    regions: tuple[Any, ...]
+    sectors: tuple[str, ...]
+    trade: Array
+    """Sales by sector, exporter and importer."""
+    migration: Array
+    """People by labour market in this period (rows) and the next (columns)."""
+    markets: Array
+    """Each labour market's flat index in the grid of (sectors, then non-employment) × regions."""
+    parameters: Parameters = field(default_factory=Parameters)
+    capital_growth: Array | float = 0.0
+    """ln(k₁/k₀) of each stock. At zero, capital is at its steady state given period 0's prices."""
+    regional_capital: bool = False
+    """Whether capital moves freely between a region's sectors (S.4.3) or is stuck (S.4.4)."""
+    varying: dict[str, Array] = field(default_factory=dict)
+    """Values that replace `labour_share` (by sector and region), `trade_elasticity` or
+    `annual_depreciation` (by sector, in a column)."""
+    extensions: tuple[Extension, ...] = ()
+
+    def __post_init__(self) -> None:
+        if len(self.regions) < 2:
+            raise DataError("The model needs at least two locations.")
+        for sector, flows in zip(self.sectors, self.trade, strict=True):
+            check_values(flows, self.regions, "Trade" + f" in {sector}" * (len(self.sectors) > 1))
+        check_network(self.trade.sum(axis=0), self.regions, "Trade")
+        idle = np.flatnonzero((self.trade.sum(axis=1) == 0) | (self.trade.sum(axis=2) == 0))
+        if idle.size:
+            raise DataError(
+                f"No sales or no purchases in {listed(self.labels(idle))}. Merge the sector with "
+                "another, or give it a small flow."
+            )
+        check_network(self.migration, self.labels(self.markets), "Migration")
+
+    def replace(self, **changes: Any) -> Economy:
+        """A checked copy with some fields changed."""
+        return replace(self, **changes)
+
+    def with_parameters(self, **changes: Any) -> Economy:
+        return replace(self, parameters=self.parameters.replace(**changes))
+
+    def extend(self, *extensions: Extension) -> Economy:
+        return replace(self, extensions=(*self.extensions, *extensions))
+
+    def parameter(self, name: str) -> Any:
+        """A parameter that may differ between producers."""
+        return self.varying.get(name, getattr(self.parameters, name))
+
+    def labels(self, cells: Array) -> list[Any]:
+        """Names for flat indices in the grid: the region, and the sector if there are several."""
+        sectors, regions = np.divmod(cells, len(self.regions))
+        names = (*self.sectors, NON_EMPLOYMENT)
+        return [
+            self.regions[r] if j == 0 and len(names) == 2 else f"{self.regions[r]}: {names[j]}"
+            for j, r in zip(sectors, regions, strict=True)
+        ]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.sectors), len(self.regions)
+
+    @property
+    def capital_shape(self) -> tuple[int, int]:
+        return (1, len(self.regions)) if self.regional_capital else self.shape
+
+    @cached_property
+    def stocks(self) -> list[Any]:
+        """The names of the capital stocks."""
+        if self.regional_capital:
+            return list(self.regions)
+        return self.labels(np.arange(self.trade[..., 0].size))
+
+    @cached_property
+    def population(self) -> Array:
+        """ℓ: each labour market's share of the mobile population in period 0."""
+        return shares(self.migration.sum(axis=1))
+
+    @cached_property
+    def next_population(self) -> Array:
+        return shares(self.migration.sum(axis=0))
+
+    @cached_property
+    def expenditure_shares(self) -> Array:
+        """S[j, n, i]: the share of importer n's spending on traded goods j that goes to i."""
+        return np.ascontiguousarray(shares(self.trade.transpose(0, 2, 1)))
+
+    @cached_property
+    def outmigration_shares(self) -> Array:
+        """D[i, g]: the share of i's workers who move to g."""
+        return shares(self.migration)
+
+    @cached_property
+    def inmigration_shares(self) -> Array:
+        """E[g, i]: the share of g's workers who came from i."""
+        return shares(self.migration.T)
+
+    @cached_property
+    def purchases(self) -> Array:
+        """Observed spending on each sector's goods, with the non-traded ones."""
+        return self.trade.sum(axis=1) / self.parameters.tradable_share
+
+    @cached_property
+    def sales(self) -> Array:
+        """Observed output, with the non-traded goods."""
+        return self.trade.sum(axis=2) + (1 - self.parameters.tradable_share) * self.purchases
+
+    @cached_property
+    def rental_weight(self) -> Array:
+        """1 − β(1 − δ) for each stock: rent's share of the gross return in the steady state."""
+        kept = (1 - self.parameter("annual_depreciation")) ** self.parameters.period_years
+        if self.regional_capital:
+            kept = np.mean(kept)
+        weight = 1 - self.parameters.discount_factor * kept
+        return np.broadcast_to(weight, self.capital_shape).ravel()
+
+    @cached_property
+    def first_step(self) -> Array:
+        """The observed change in the state x = [ℓ; k] from period 0 to period 1, in logs."""
+        capital = np.broadcast_to(self.capital_growth, self.capital_shape).ravel()
+        return np.concatenate([np.log(self.next_population / self.population), capital])
+
+
+def aligned(table: Any, labels: Any, what: str) -> Array:
+    """A series or square table in the order of `labels`, which it must have exactly once each."""
+    labels = pd.Index(labels)
+    for axis in table.axes:
+        for problem, names in (
+            ("repeats", axis[axis.duplicated()]),
+            ("lacks", labels[~labels.isin(axis)]),
+            ("has the unknown", axis[~axis.isin(labels)]),
+        ):
+            if len(names):
+                raise DataError(f"{what} {problem} {listed(names)}. Use the same locations in all.")
+    order = np.ix_(*(axis.get_indexer(labels) for axis in table.axes))
+    return table.to_numpy(dtype=float)[order]

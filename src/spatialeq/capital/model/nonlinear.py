@@ -1,0 +1,140 @@
+"""Exact paths and steady states by dynamic hat algebra with capital (S.2.2).
+
+The supplement shoots: it guesses values, simulates, updates and repeats. Here all periods are
+solved at once, by a quasi-Newton method whose Jacobian is the linear solution.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import lu_factor, lu_solve
+
+from spatialeq.capital.model.dynamics import Choices
+from spatialeq.capital.model.economy import Economy
+from spatialeq.capital.model.linear import Linearisation
+from spatialeq.capital.model.networks import listed, shares
+from spatialeq.capital.model.period import Period
+from spatialeq.capital.model.shocks import Changes, no_changes
+from spatialeq.errors import DataError
+from spatialeq.numerics.complex_step import Array
+from spatialeq.numerics.fixed_point import fixed_point
+from spatialeq.numerics.newton import newton
+
+_REMEDY = "The shock, or the distance from the steady state, may be too large."
+
+
+@dataclass(frozen=True)
+class Solved:
+    """A plan, the fundamentals under which it is an equilibrium, and its largest gap."""
+
+    plan: Array
+    shock: Changes
+    drift: Array
+    """The constants in amenities and rental rates that account for the observed first step."""
+    residual: float
+    iterations: int
+
+
+def unshocked_path(linear: Linearisation, periods: int, tolerance: float) -> Solved:
+    """The path with constant fundamentals whose first step is the observed one.
+
+    Flows reveal amenities and the level of rental rates only through the choices that they
+    prompt. So these are unknowns too, found along with the path.
+    """
+    economy, still = linear.economy, no_changes(linear.economy)
+    size, states = periods * linear.width, linear.states
+    guess = np.zeros(size + states)
+    iterations = 0
+    if np.abs(economy.first_step).max() > tolerance / 100:
+        _check_investment(economy)
+        pushed, pulled = linear.forcing(np.eye(states))
+        impact = linear.solution.impact(pushed, pulled).T
+        # A common amenity moves no one: rule it out.
+        impact[: len(economy.markets), : len(economy.markets)] += economy.next_population
+        factors = lu_factor(impact)
+        direct = np.hstack([np.zeros((states, linear.unknowns)), pushed, pulled])
+
+        def update(guess: Array) -> Array:
+            plan, drift = guess[:size].reshape(periods, -1), guess[size:]
+            gaps = linear.gaps(plan, still.plus(drift))
+            missed = economy.first_step - linear.split(plan + linear.correction(gaps))[1][0]
+            change = lu_solve(factors, missed, check_finite=False)
+            return guess + np.append(linear.correction(gaps + change @ direct), change)
+
+        found = fixed_point(
+            update,
+            guess,
+            tolerance=tolerance,
+            memory=20,
+            what="The path without a shock",
+            remedy=_REMEDY,
+        )
+        guess, iterations = found.value, found.iterations
+    plan, drift = guess[:size].reshape(periods, -1), guess[size:]
+    return _solved(linear, plan, still.plus(drift), drift, iterations)
+
+
+def shocked_path(
+    linear: Linearisation, unshocked: Solved, shock: Changes, tolerance: float
+) -> Solved:
+    """The path when news of the shock arrives in period 0, before anyone moves or invests."""
+    shock = shock.plus(unshocked.drift)
+    found = fixed_point(
+        lambda plan: plan + linear.correction(linear.gaps(plan, shock)),
+        unshocked.plan,
+        tolerance=tolerance,
+        memory=20,
+        what="The non-linear path",
+        remedy=_REMEDY,
+    )
+    return _solved(linear, found.value, shock, unshocked.drift, found.iterations)
+
+
+def rest(linear: Linearisation, shock: Changes, guess: Array) -> tuple[Choices, float]:
+    """The steady state under a permanent shock, near a row of a plan, and its largest gap."""
+
+    def choices(rows: Array) -> Choices:
+        unknowns, state, values = linear.split(rows)
+        return Choices(Period(linear.economy, linear.base, unknowns, state, shock), values)
+
+    def gaps(rows: Array) -> Array:
+        chosen, (_, state, values) = choices(rows), linear.split(rows)
+        return np.hstack(
+            [chosen.period.gaps(), chosen.next_state() - state, chosen.values() - values]
+        )
+
+    found = newton(gaps, guess, what="The steady state", remedy=_REMEDY)
+    return choices(found.value[None]), found.residual
+
+
+def observed_at(choices: Choices) -> Economy:
+    """The economy as an observer would find it in a steady state."""
+    period, economy = choices.period, choices.economy
+    routes = period.routes.reshape(economy.trade.shape)
+    bought = period.tradable_share * period.spending[0, ..., None]
+    trade = bought * shares(routes * period.competitiveness[0, :, None])
+    population = economy.population * np.exp(period.workers[0])
+    moves = shares(choices.routes.reshape(economy.migration.shape) * choices.appeal)
+    return economy.replace(
+        trade=trade.transpose(0, 2, 1),
+        migration=population[:, None] * moves,
+        capital_growth=0.0,
+        extensions=tuple(extension.rebased(period) for extension in economy.extensions),
+    )
+
+
+def _solved(
+    linear: Linearisation, plan: Array, shock: Changes, drift: Array, iterations: int
+) -> Solved:
+    return Solved(plan, shock, drift, float(np.abs(linear.gaps(plan, shock)).max()), iterations)
+
+
+def _check_investment(economy: Economy) -> None:
+    """With log utility k₁/k₀ = βR, so it exceeds β(1 − δ) wherever rents are positive."""
+    growth = np.exp(economy.first_step[len(economy.markets) :])
+    falling = np.flatnonzero(growth <= 1 - economy.rental_weight)
+    if falling.size and economy.parameters.intertemporal_elasticity == 1:
+        raise DataError(
+            f"Capital falls faster in {listed(economy.stocks[i] for i in falling)} than it could "
+            "with no rent at all. Check the stocks, or raise annual_depreciation."
+        )

@@ -1,0 +1,118 @@
+"""Changes in fundamentals, in logs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from spatialeq.capital.model.economy import NON_EMPLOYMENT, Economy
+from spatialeq.errors import DataError
+from spatialeq.numerics.complex_step import Array
+
+ByLocation = float | Mapping[Any, float] | pd.Series | xr.DataArray
+ByRoute = float | Mapping[tuple[Any, Any], float] | pd.DataFrame
+
+
+@dataclass(frozen=True, eq=False)
+class Shock:
+    """Log changes from the fundamentals of the economy as observed. What is left out stays put.
+
+    A location is a region or a (region, sector) pair, and a route an (origin, destination) pair of
+    regions. A lone number applies everywhere; for costs, to every route between two regions.
+    """
+
+    productivity: ByLocation = 0.0
+    amenity: ByLocation = 0.0
+    trade_cost: ByRoute = 0.0
+    migration_cost: ByRoute = 0.0
+    spending: ByLocation = 0.0
+    """In workers' ratio of spending to income, by region. It needs the extension `Deficits`."""
+
+
+class Changes(NamedTuple):
+    """A shock as arrays. The first axis is time, and has length 1 if the shock is constant."""
+
+    productivity: Array
+    amenity: Array
+    spending: Array
+    rental: Array
+    """In the real rental rate of each stock: how far it starts from its steady state."""
+    trade_cost: Array | None = None
+    """By importer and exporter, like S."""
+    migration_cost: Array | None = None
+
+    def scaled(self, factor: complex) -> "Changes":
+        return self._make(None if part is None else factor * part for part in self)
+
+    def last(self) -> "Changes":
+        return self._make(None if part is None else part[-1:] for part in self)
+
+    def plus(self, drift: Array) -> "Changes":
+        """With constants added to the amenities, then the rental rates."""
+        amenity, rental = np.split(drift, [self.amenity.shape[1]])
+        return self._replace(amenity=self.amenity + amenity, rental=self.rental + rental)
+
+
+def no_changes(economy: Economy) -> Changes:
+    sizes = economy.shape, economy.markets.shape, economy.shape[1:], economy.rental_weight.shape
+    return Changes(*(np.zeros((1, *size)) for size in sizes))
+
+
+def as_changes(economy: Economy, shocks: Sequence[Shock], periods: int) -> Changes:
+    """One shock for each of the first periods; the last of them stays in force."""
+    parts = {}
+    for name in (field.name for field in fields(Shock)):
+        values = np.stack([_spread(economy, name, getattr(shock, name)) for shock in shocks])
+        if not np.isfinite(values).all():
+            raise DataError(f"The shock to {name} has a missing or infinite value.")
+        if (values == values[0]).all():
+            parts[name] = values[:1]
+        else:
+            parts[name] = values[np.minimum(np.arange(periods), len(values) - 1)]
+    if parts["spending"].any() and not any(e.takes_spending for e in economy.extensions):
+        raise DataError("A shock to spending needs the extension Deficits.")
+    return no_changes(economy)._replace(**{name: v for name, v in parts.items() if v.any()})
+
+
+def _spread(economy: Economy, name: str, values: Any) -> Array:
+    if name == "trade_cost":
+        return _by_route(economy, values).T[None]
+    if name == "migration_cost":
+        region = economy.markets % len(economy.regions)
+        return _by_route(economy, values)[np.ix_(region, region)]
+    grid = _by_location(economy, values)
+    return {"productivity": grid[:-1], "amenity": grid.ravel()[economy.markets]}.get(name, grid[0])
+
+
+def _by_location(economy: Economy, values: Any) -> Array:
+    sectors = (*economy.sectors, NON_EMPLOYMENT)
+    grid = np.zeros((len(sectors), len(economy.regions)))
+    values = values.to_series() if isinstance(values, xr.DataArray) else values
+    if not hasattr(values, "items"):
+        return grid + values
+    for key, value in values.items():
+        if isinstance(key, tuple):
+            grid[_find(sectors, key[1]), _find(economy.regions, key[0])] += value
+        else:
+            grid[:, _find(economy.regions, key)] += value
+    return grid
+
+
+def _by_route(economy: Economy, values: Any) -> Array:
+    size = len(economy.regions)
+    values = values.stack() if isinstance(values, pd.DataFrame) else values
+    if not hasattr(values, "items"):
+        return values * (1 - np.eye(size))
+    grid = np.zeros((size, size))
+    for (origin, destination), value in values.items():
+        grid[_find(economy.regions, origin), _find(economy.regions, destination)] = value
+    return grid
+
+
+def _find(labels: Sequence[Any], label: Any) -> int:
+    if label not in labels:
+        raise DataError(f"The shock names {label}, which the economy lacks. Check its spelling.")
+    return labels.index(label)

@@ -1,0 +1,102 @@
+"""The stable solution of a linear system with states x and forward-looking values v:
+
+    x' = A x + B v' + e
+    v  = C x + F v' + f
+
+It is v = G x + a and x' = P x + ..., where G solves the Riccati equation
+G = C + F G (I − B G)⁻¹ A. Doubling (Chu, Fan and Lin 2005) finds G with matrix products and solves
+of the size of v. Each of its steps squares the error, so about seven suffice.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spatialeq.errors import ConvergenceError
+
+Array = NDArray[np.float64]
+
+
+class System(NamedTuple):
+    A: Array
+    B: Array
+    C: Array
+    F: Array
+
+
+@dataclass(frozen=True)
+class SaddlePath:
+    """A solved system. In every method, forcing terms and results have their cases in rows."""
+
+    system: System
+    policy: Array
+    """G: values as a function of states."""
+    transition: Array
+    """P: next period's states as a function of this period's."""
+    news: Array
+    """(I − B G)⁻¹ B: next period's states as a function of a', the rest of its values."""
+    residual: float
+    iterations: int
+
+    def path(self, e: Array, f: Array) -> tuple[Array, Array]:
+        """x₀…x_T and v₀…v_{T−1} from x₀ = 0, when the last of T forcing terms lasts for ever."""
+        pushed, pulled = self._split(e, f)
+        rest = np.empty((len(f) + 1, f.shape[1]))
+        rest[-1] = self._permanent @ pulled[-1]
+        for t in reversed(range(len(f))):
+            rest[t] = self._anticipation @ rest[t + 1] + pulled[t]
+        states = np.zeros((len(e) + 1, e.shape[1]))
+        states[1:] = pushed + rest[1:] @ self.news.T
+        for t in range(1, len(e)):
+            states[t + 1] += self.transition @ states[t]
+        return states, states[:-1] @ self.policy.T + rest[:-1]
+
+    def impact(self, e: Array, f: Array, persistence: float = 1.0) -> Array:
+        """x₁ from x₀ = 0, for forcing terms that shrink by the factor `persistence` a period."""
+        pushed, pulled = self._split(e, f)
+        discount = np.eye(f.shape[1]) - persistence * self._anticipation
+        return pushed + persistence * (self.news @ np.linalg.solve(discount, pulled.T)).T
+
+    def _split(self, e: Array, f: Array) -> tuple[Array, Array]:
+        """The direct effects of the forcing terms on x' and on a."""
+        pushed = e + (e @ self.policy.T) @ self.news.T
+        return pushed, f + (pushed @ self.policy.T) @ self.system.F.T
+
+    @cached_property
+    def _anticipation(self) -> Array:
+        """a as a function of a'."""
+        return self.system.F + self.system.F @ (self.policy @ self.news)
+
+    @cached_property
+    def _permanent(self) -> Array:
+        return np.linalg.inv(np.eye(len(self.policy)) - self._anticipation)
+
+
+def solve_saddle_path(
+    system: System, tolerance: float = 1e-9, max_iterations: int = 30, remedy: str = ""
+) -> SaddlePath:
+    """The solution with the smallest roots. Its residual is that of the Riccati equation."""
+    A, B, C, F = system
+    identity = np.eye(len(F))
+    iterations = 0
+    with np.errstate(all="ignore"):
+        while iterations < max_iterations:
+            iterations += 1
+            feedback = np.linalg.inv(identity - C @ B)
+            ahead = feedback @ (C @ A)
+            change = F @ ahead
+            C = C + change
+            if not np.abs(change).max() ** 2 > 1e-4 * tolerance:
+                break
+            spread, carried = A @ B, feedback @ F
+            A, B, F = A @ A + spread @ ahead, B + spread @ carried, F @ carried
+        G, (A, B, C, F) = C, system
+        news = B @ np.linalg.inv(identity - G @ B)
+        P = A + news @ (G @ A)
+        residual = float(np.abs(C + F @ (G @ P) - G).max() / max(1, np.abs(G).max()))
+    if not residual <= tolerance:
+        raise ConvergenceError("The linear solution", residual, iterations, remedy)
+    return SaddlePath(system, G, P, news, residual, iterations)
