@@ -16,7 +16,7 @@ STEP = str(PROJECT / "workflow" / "scripts" / "step.py")
 
 
 include: "workflow/rules/sources.smk"
-include: "workflow/rules/retrieve.smk"
+include: "workflow/rules/demo.smk" if plan.synthetic else "workflow/rules/retrieve.smk"
 include: "workflow/rules/ingest.smk"
 
 

@@ -5,9 +5,9 @@ from spatialeq.workflow import names
 for table, file in names.BEA_FILES.items():
     plan.table(f"bea/{table}", "sources.bea.read_bea", file)
 
-plan.table("bea/deflator", "sources.bea.read_deflator", "bea/A191RD3A086NBEA.csv")
-plan.table("census/centres", "sources.geography.read_centres", "census/CenPop2010_Mean_ST.txt")
-plan.table("census/adjacency", "sources.geography.read_adjacency", "census/county_adjacency.txt")
+plan.table("bea/deflator", "sources.bea.read_deflator", names.DEFLATOR)
+plan.table("census/centres", "sources.geography.read_centres", names.CENTRES)
+plan.table("census/adjacency", "sources.geography.read_adjacency", names.ADJACENCY)
 
 
 def irs_county(year):

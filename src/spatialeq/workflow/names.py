@@ -1,5 +1,13 @@
 """The agencies' names for the files of a series, as they lie in a mirror."""
 
+IRS_COUNTY_YEARS = [year for year in range(1990, 2015) if year != 1992]
+IRS_STATE_YEARS = list(range(2008, 2021))
+ACS_YEARS = list(range(2005, 2020))
+"""The years in the registry. The files of a later year are found by the same names."""
+
+DEFLATOR = "bea/A191RD3A086NBEA.csv"
+CENTRES = "census/CenPop2010_Mean_ST.txt"
+ADJACENCY = "census/county_adjacency.txt"
 BEA_FILES = {
     "CAINC4": "bea/CAINC4_states_1969_2018.tar.xz",
     "SA51": "bea/BEA-SA51.csv",

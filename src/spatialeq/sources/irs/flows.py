@@ -48,7 +48,7 @@ def _domestic(sums: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
     domestic = domestic.clip(lower=get("total_same_state") + get("total_other_state"))
     listed = get("flow_same_state").fillna(0) + get("remainder_same_state").fillna(0)
     is_divided = get("remainder_same_state").notna() | (
-        get("total_us").isna() & get("remainder").isna()
+        get("total_us").isna() & ~(get("remainder") > 0.1 * domestic)
     )
     same_state = get("total_same_state").fillna(listed.where(is_divided))
     return domestic, get("total_other_state").fillna(domestic - same_state)

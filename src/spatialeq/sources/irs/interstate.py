@@ -37,12 +37,23 @@ def state_matrix(table: pd.DataFrame, measure: Measure = "persons") -> pd.DataFr
     return _labelled(matrix)
 
 
-def rebuild_state_matrix(table: pd.DataFrame, measure: Measure = "persons") -> pd.DataFrame:
+def unlisted_flows(
+    county_table: pd.DataFrame, state_table: pd.DataFrame, measure: Measure = "persons"
+) -> pd.DataFrame:
+    """The interstate moves that a year's state file counts and its county file does not list."""
+    missed = state_matrix(state_table, measure) - _square(pair_flows(county_table), measure)
+    return missed.clip(lower=1) * (1 - np.eye(len(STATES)))
+
+
+def rebuild_state_matrix(
+    table: pd.DataFrame, measure: Measure = "persons", pattern: pd.DataFrame | None = None
+) -> pd.DataFrame:
     """The state matrix from a county table, which lists only pairs above a threshold.
 
     Listed flows are summed. The rest is fitted by iterative proportional scaling to what each
-    state leaves unlisted, in and out, first by Census region and then in all. It starts from the
-    square root of the listed flows, which carry the pairs' affinity but overstate it.
+    state leaves unlisted, in and out, first by Census region and then in all. It starts from
+    `pattern`, another year's `unlisted_flows`, or else from the square root of the listed flows,
+    which carry the pairs' affinity but overstate it.
     """
     totals = area_totals(table, measure)
     _require_every_state(totals.dropna().index.str[:2], table)
@@ -58,6 +69,8 @@ def rebuild_state_matrix(table: pd.DataFrame, measure: Measure = "persons") -> p
     both_ways = listed + listed.T
     expected = np.outer(leaving, arriving) / leaving.sum()
     rest = np.sqrt(expected * (both_ways + 0.1 * expected)) * (1 - np.eye(len(STATES)))
+    if pattern is not None:
+        rest = np.array(pattern, dtype=float)
     for _ in range(20):
         rest *= (to_regions / (rest @ _IN_REGION)) @ _IN_REGION.T
         rest *= _IN_REGION @ (from_regions / (rest.T @ _IN_REGION)).T
