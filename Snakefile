@@ -4,10 +4,10 @@
 #   snakemake --cores all --config data=public mirror=DIR    the real data
 #   snakemake --cores all cities                             one paper's exhibits
 
-
+from spatialeq.storage import sha256
 from spatialeq.workflow.config import load_config
 from spatialeq.workflow.plan import Plan, needs
-from spatialeq.workflow.project import PROJECT
+from spatialeq.workflow.project import CONFIG, PROJECT
 
 settings = load_config(config)
 plan = Plan(settings)
@@ -15,6 +15,12 @@ ENV = str(PROJECT / "environment.yml")
 STEP = str(PROJECT / "workflow" / "scripts" / "step.py")
 
 
+rule all:
+    input:
+        plan.result("report.html"),
+
+
+include: "workflow/rules/guards.smk"
 include: "workflow/rules/sources.smk"
 include: "workflow/rules/demo.smk" if plan.synthetic else "workflow/rules/retrieve.smk"
 include: "workflow/rules/ingest.smk"
@@ -28,4 +34,7 @@ for paper in settings["papers"]:
         name:
             paper
         input:
-            plan.sheets.get(paper, []),
+            plan.products(paper),
+
+
+include: "workflow/rules/report.smk"

@@ -1,5 +1,6 @@
 # Settings for the whole workflow. Each paper's are in the file of its name.
 data: demo # demo (synthetic) or public (the real files)
 mirror: null # a folder that holds real files under their names in sources.csv
+download: true # false never downloads; an address downloads from that web mirror alone
 papers: [cities, capital, growth, housing]
 seed: 2020 # of the demo's world; simulations take their seeds from each paper's settings

@@ -35,11 +35,16 @@ def flat(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
-    """Write CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    write_text(csv_text(table), path)
+
+
+def csv_text(table: pd.DataFrame, digits: int = 12) -> str:
+    """As CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     table = flat(table).rename(columns=_inert)
     for column in table.select_dtypes(exclude=["number", "bool"]):
-        table[column] = table[column].map(_inert)
-    write_text(table.to_csv(index=False, lineterminator="\n", float_format="%.10g"), path)
+        if any(_inert(value) is not value for value in table[column].unique()):
+            table[column] = table[column].map(_inert)
+    return str(table.to_csv(index=False, lineterminator="\n", float_format=f"%.{digits}g"))
 
 
 def _inert(value: object) -> object:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from spatialeq.errors import DataError, InputError
-from spatialeq.sources.files import FETCH_AGAIN, members
+from spatialeq.sources.files import FETCH_AGAIN, is_document, members
 from spatialeq.sources.grids import Cell, Grid, cell_text, grid, grids
 from spatialeq.sources.numbers import parse_numbers
 from spatialeq.sources.reading import Reading, compare_totals
@@ -26,7 +26,7 @@ def read_bea(*paths: str | PathLike[str]) -> Reading:
     """
     found = []
     for member in (member for path in paths for member in members(path)):
-        if not member.name.lower().endswith((".htm", ".html", ".xml", ".txt.html")):
+        if not is_document(member):
             sheets = [(sheet, bea_header(sheet)) for sheet in grids(member)]
             if all(header is None for _, header in sheets):
                 remedy = "Give a regional table with the column GeoFIPS, as BEA publishes it"

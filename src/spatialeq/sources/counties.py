@@ -26,5 +26,5 @@ SUCCESSORS = {
 
 def stable_fips(codes: Iterable[str]) -> pd.Series:
     """The codes with every changed county replaced by its stand-in. A Series keeps its index."""
-    codes = codes if isinstance(codes, pd.Series) else pd.Series(list(codes), dtype="str")
-    return codes.replace(SUCCESSORS)
+    series = codes if isinstance(codes, pd.Series) else pd.Series(list(codes), dtype="str")
+    return pd.Series(series).replace(SUCCESSORS)

@@ -76,6 +76,11 @@ def single(path: str | PathLike[str]) -> Member:
     return first
 
 
+def is_document(member: Member) -> bool:
+    """Whether this is one of the guides and footnote files that agencies pack with their data."""
+    return member.name.lower().endswith((".doc", ".docx", ".pdf", ".htm", ".html", ".xml"))
+
+
 def _litter(name: str) -> bool:
     path = PurePosixPath(name)
     return "__MACOSX" in path.parts or path.name.startswith((".", "~$")) or path.name == "Thumbs.db"
@@ -102,7 +107,7 @@ class _Unpacker:
             problem = f"the archive is truncated or damaged ({error})"
             raise InputError(member.label, problem, FETCH_AGAIN) from None
         if inner is None:
-            yield _checked(member)
+            yield _checked(member, packed=depth > 0 or self.root.is_dir())
         elif depth == MAX_DEPTH:
             raise InputError(self.root, "archives are nested too deeply", "Unpack it first")
         else:
@@ -149,12 +154,10 @@ class _Unpacker:
         return found
 
 
-def _checked(member: Member) -> Member:
+def _checked(member: Member, packed: bool) -> Member:
     if not member.data[:4096].strip() and not member.data.strip():
         raise InputError(member.label, "the file is empty", FETCH_AGAIN)
-    if _WEB_PAGE.match(member.data[:1024]) and not member.name.lower().endswith(
-        (".htm", ".html", ".xml")
-    ):
+    if _WEB_PAGE.match(member.data[:1024]) and not (packed and is_document(member)):
         problem = "this is an HTML page, probably a server's error page, and not data"
         raise InputError(member.label, problem, "Open its address in a browser and save the data")
     if member.data.startswith(b"version https://git-lfs"):

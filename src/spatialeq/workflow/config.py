@@ -1,9 +1,10 @@
 """Merge a user's settings over the defaults in config/, and check the result."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Mapping
 from importlib import import_module
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import yaml
 from pydantic import Field
@@ -13,18 +14,25 @@ from spatialeq.errors import ConfigError
 from spatialeq.schema import Frozen
 from spatialeq.workflow.project import CONFIG
 
+_DECIMAL_COMMA = re.compile(r"-?(0,\d+|\d+,(?!\d{3}$)\d+)")  # 1,234 could be either.
+
 
 class General(Frozen):
     """The settings that belong to no one paper."""
 
     data: Literal["demo", "public"]
     mirror: str | None
+    download: bool | Annotated[str, Field(pattern="^https?://")]
     papers: list[Literal["cities", "capital", "growth", "housing"]] = Field(min_length=1)
     seed: int = Field(ge=0)
 
 
+KEYS = (*General.model_fields, *PAPERS)
+
+
 def load_config(overrides: Mapping[str, Any]) -> dict[str, Any]:
     """The whole checked config as plain values: defaults, the demo's sizes, then `overrides`."""
+    overrides = respell(overrides, KEYS)
     given = {key: value for key, value in overrides.items() if key not in PAPERS}
     if isinstance(given.get("papers"), str):
         given["papers"] = [name.strip() for name in given["papers"].split(",")]
@@ -42,10 +50,25 @@ def load_config(overrides: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def merge(base: Any, changes: Any) -> Any:
-    """`changes` laid over `base`: mappings merge key by key, anything else is replaced."""
+    """`changes` laid over `base`: mappings merge key by key, anything else is replaced.
+
+    A key may come in any letter case, and a fraction with a decimal comma.
+    """
+    if isinstance(base, float) and isinstance(changes, str) and _DECIMAL_COMMA.fullmatch(changes):
+        return float(changes.replace(",", "."))
     if not (isinstance(base, Mapping) and isinstance(changes, Mapping)):
         return changes
+    changes = respell(changes, base)
     return {**base, **{key: merge(base.get(key), value) for key, value in changes.items()}}
+
+
+def respell(values: Mapping[Any, Any], known: Collection[Any]) -> dict[Any, Any]:
+    """`values` with each key in the spelling of the `known` key that it stands for."""
+    spelled = {str(key).casefold(): key for key in known}
+    return {
+        key if key in known else spelled.get(str(key).strip().casefold(), key): value
+        for key, value in values.items()
+    }
 
 
 def _paper_config(paper: str, data: str, overrides: Any) -> dict[str, Any]:

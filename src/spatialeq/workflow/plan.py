@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from snakemake.io import ancient
+
 from spatialeq.workflow.fingerprint import code_hash
 from spatialeq.workflow.retrieve import Shelves
 
@@ -20,7 +22,8 @@ class Plan:
         self.shelves = Shelves(self.data, Path(mirror) if mirror else None)
         self.tables: dict[str, dict[str, Any]] = {}
         self.used_tables: set[str] = set()
-        self.sheets: dict[str, list[str]] = {}
+        self.sheets: list[str] = []
+        self._products: dict[str, None] = {}
 
     def step(self, function: str, **settings: Any) -> dict[str, Any]:
         """A rule's params: its function, that function's fingerprint, and the settings it takes."""
@@ -43,13 +46,27 @@ class Plan:
         return str(self.data / "tidy" / f"{name}.parquet")
 
     def raw_files(self, wildcards: Any) -> list[str]:
-        return [str(self.shelves.locate(file)) for file in self.tables[wildcards.table]["files"]]
+        """A table's raw files. A user's count by the hashes in `recipe`, never by date."""
+        paths = {
+            file: str(self.shelves.locate(file)) for file in self.tables[wildcards.table]["files"]
+        }
+        return [
+            path if path == self.fetched(file) else ancient(path) for file, path in paths.items()
+        ]
+
+    def quality_notes(self) -> list[str]:
+        """The notes of the tables that the rules so far read."""
+        return [self.work(f"tidy/{name}.quality.json") for name in sorted(self.used_tables)]
 
     def recipe(self, wildcards: Any) -> dict[str, Any]:
         """All that decides a tidy table: its reader's code and the content of its raw files."""
         table = self.tables[wildcards.table]
         content = [self.shelves.fingerprint(file) for file in table["files"]]
         return {**table, "code": code_hash(table["reader"]), "content": content}
+
+    def products(self, paper: str = "") -> list[str]:
+        """The files in results/ that the rules so far make for one paper, or for all."""
+        return [path for path in self._products if Path(path).parts[2].startswith(paper)]
 
     def fetched(self, file: str) -> str:
         """Where a download or a synthetic file goes."""
@@ -60,7 +77,11 @@ class Plan:
         return str(self.data / name)
 
     def result(self, name: str) -> str:
-        return str(self.results / name)
+        """The path of a file in results/. One in a paper's folder is among that paper's targets."""
+        path = str(self.results / name)
+        if "/" in name and "{" not in name:
+            self._products[path] = None
+        return path
 
     def log(self, name: str) -> str:
         return str(self.logs / f"{name}.log")
@@ -74,13 +95,11 @@ class Plan:
     ) -> dict[str, Any]:
         """The outputs of a rule that puts exhibits and scores, as `paper/name`, in the report."""
         paper, stem = name.split("/")
-        folder = self.results / paper
-        record = str(folder / "sheets" / f"{stem}.json")
-        self.sheets.setdefault(paper, []).append(record)
+        self.sheets.append(record := self.result(f"{paper}/sheets/{stem}.json"))
         files = [f"figures/{f}.{suffix}" for f in figures for suffix in ("png", "pdf", "csv")]
         files += [f"tables/{table}.{suffix}" for table in tables for suffix in ("csv", "tex")]
         files += [f"figures/{animation}.gif" for animation in animations]
-        return {"sheet": record, "exhibits": [str(folder / file) for file in files]}
+        return {"sheet": record, "exhibits": [self.result(f"{paper}/{file}") for file in files]}
 
 
 def needs(memory_mb: int, minutes: int) -> dict[str, Callable[..., int]]:

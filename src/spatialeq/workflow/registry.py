@@ -1,12 +1,11 @@
 """The source registry, config/sources.csv: who publishes each raw file, where, and its hash."""
 
 import csv
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
 from spatialeq.workflow.project import CONFIG
-
-FILE_SUFFIXES = (".zip", ".csv", ".xls", ".xlsx", ".txt", ".gz")
 
 
 @dataclass(frozen=True)
@@ -14,7 +13,7 @@ class Source:
     """One raw file, named by its path in a mirror."""
 
     file: str
-    publisher: str = "unregistered"
+    publisher: str = "not in the registry"
     licence: str = "not recorded"
     official_url: str = ""
     public_copy: str = ""
@@ -22,15 +21,22 @@ class Source:
     """`identical` if `public_copy` has exactly `sha256`; `source` if it was repacked from it."""
     sha256: str = ""
 
-    @property
-    def downloads(self) -> list[tuple[str, str | None]]:
-        """The addresses to try in turn, each with the hash that it must have, if it is pinned."""
+    def addresses(self, download: bool | str = True) -> list[tuple[str, str | None]]:
+        """The addresses to try in turn, each with the hash that it must have, if it is pinned.
+
+        The publisher's own address is not pinned, since agencies revise their files. `download`
+        is the setting: off, on, or the address of a web mirror that replaces the registry's.
+        """
+        if isinstance(download, str):
+            return [(f"{download.rstrip('/')}/{self.file}", self.sha256 or None)]
         found: list[tuple[str, str | None]] = []
         if self.copy_is == "identical":
             found.append((self.public_copy, self.sha256))
-        elif self.official_url.endswith(FILE_SUFFIXES) and "{" not in self.official_url:
+        is_this_file = self.official_url.endswith("/" + self.file.rpartition("/")[2])
+        is_its_original = self.copy_is == "source" and self.official_url.endswith((".zip", ".csv"))
+        if is_this_file or is_its_original:
             found.append((self.official_url, None))
-        return found
+        return found if download else []
 
     @property
     def whereabouts(self) -> str:
@@ -47,3 +53,15 @@ def registry() -> dict[str, Source]:
 def source(file: str) -> Source:
     """The registry's entry. A file that it lacks, such as a new year, has no address or hash."""
     return registry().get(file, Source(file))
+
+
+def missing_message(files: Iterable[str], folder: str) -> str:
+    """One message that lists every missing file and where to get it."""
+    lines = [f"  {file}\n      {source(file).whereabouts}" for file in sorted(files)]
+    return "\n".join(
+        [
+            f"{len(lines)} raw files are missing:" if len(lines) > 1 else "A raw file is missing:",
+            *lines,
+            f"Put each under that name in {folder}/ or in a mirror folder (--mirror DIR).",
+        ]
+    )

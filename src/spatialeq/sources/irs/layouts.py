@@ -173,9 +173,8 @@ def _counts(column: Sequence[Cell], label: str, numbers: list[int]) -> NDArray[n
         text = cell_text(cell).strip("=\"'").casefold().replace("−", "-")
         if text.removesuffix(".0") in _SUPPRESSED:
             known[cell] = np.nan
-        elif isinstance(cell, str | int) or (isinstance(cell, float) and cell.is_integer()):
-            if found := _COUNT.fullmatch(text):
-                known[cell] = float(re.sub(r"\D", "", found[1]))
+        elif (found := _COUNT.fullmatch(text)) and not (isinstance(cell, float) and cell % 1):
+            known[cell] = float(re.sub(r"\D", "", found[1]))
     for number, cell in zip(numbers, column, strict=True) if len(known) < len(set(column)) else ():
         if cell not in known:
             remedy = "Correct it, or mark a suppressed cell with d"

@@ -1,7 +1,5 @@
 """Slips in the IRS's printed tables that the tables themselves give away. Each mend is reported."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from spatialeq.sources.irs.layouts import Page
@@ -12,7 +10,7 @@ _TOTAL, _TOTAL_US, _OTHER_FOREIGN = 96_000, 97_000, 57_009
 def mend(page: Page) -> tuple[Page, list[str]]:
     """The page without its slips, and a remark on each kind that it had."""
     area, returns, persons = page.area.copy(), page.returns.copy(), page.persons.copy()
-    partner, keep = page.partner.copy(), np.ones(len(area), dtype=bool)
+    partner, keep = page.partner, np.ones(len(area), dtype=bool)
     remarks = []
 
     def note(rows: np.ndarray, what: str) -> None:
@@ -43,6 +41,14 @@ def mend(page: Page) -> tuple[Page, list[str]]:
     keep[second] = False
     note(second, "added a second row of other foreign flows to the first")
 
-    columns = {"row": page.row, "area": area, "partner": partner}
-    columns |= {"returns": returns, "persons": persons}
-    return replace(page, **{name: values[keep] for name, values in columns.items()}), remarks  # type: ignore[arg-type]
+    mended = Page(
+        page.label,
+        page.view,
+        page.is_text,
+        page.row[keep],
+        area[keep],
+        partner[keep],
+        returns[keep],
+        persons[keep],
+    )
+    return mended, remarks

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from spatialeq.errors import InputError
-from spatialeq.sources.files import FETCH_AGAIN, members
+from spatialeq.sources.files import FETCH_AGAIN, is_document, members
 from spatialeq.sources.irs import codes
 from spatialeq.sources.irs.layouts import Page, View, pages
 from spatialeq.sources.irs.mending import mend
@@ -16,7 +16,6 @@ from spatialeq.sources.reading import Reading, compare_totals
 from spatialeq.sources.states import STATES
 
 Level = Literal["county", "state"]
-_DOCUMENTS = (".doc", ".docx", ".pdf", ".htm", ".html", ".xml")
 
 
 def read_irs(
@@ -30,19 +29,19 @@ def read_irs(
     Workbooks since 2011-12 hold both levels: `level` picks one, by default the counties.
     """
     found: list[Page] = []
-    skipped: list[str] = []
+    skipped = []
     for member in (member for path in paths for member in members(path)):
-        if not member.name.lower().endswith(_DOCUMENTS) and (tables := pages(member, view)):
+        if not is_document(member) and (tables := pages(member, view)):
             found += tables
         else:
-            skipped.append(member.label)
-    unknown = [label for label in skipped if not label.lower().endswith((*_DOCUMENTS, ".txt"))]
+            skipped.append(member)
+    unknown = [m for m in skipped if not (is_document(m) or m.name.lower().endswith(".txt"))]
     if unknown or not found:
         remedy = "Give the file as the IRS publishes it"
-        raise InputError((unknown or skipped)[0], "this is no IRS migration layout", remedy)
+        raise InputError((unknown or skipped)[0].label, "this is no IRS migration layout", remedy)
     reading = tidy_pages(found, level)
-    if skipped:
-        reading.remarks.append(f"Passed over {len(skipped)} files of documentation.")
+    if names := [member.name.rpartition("/")[2] for member in skipped]:
+        reading.remarks.append(f"Passed over as documentation: {', '.join(names)}.")
     if year is not None:
         reading.table["year"] = year
     return reading
@@ -163,7 +162,8 @@ def _refuse_truncated(page: Page) -> None:
     balance = _balance(rows).droplevel("inflow")
     last = rows["area"].iloc[-1]
     others = balance.drop(last, errors="ignore").dropna()
-    others_add_up = len(others) >= 2 and np.isclose(*others.to_numpy().T, rtol=0.01).mean() > 0.9
+    add_up = np.isclose(others["parts"], others["total"], rtol=0.01)
+    others_add_up = len(others) >= 2 and add_up.mean() > 0.9
     parts, total = balance.reindex([last]).iloc[0]
     falls_short = others_add_up and parts < 0.99 * total
     have = sorted(set(rows["area"] // 1000))

@@ -1,0 +1,42 @@
+"""Replicate four papers in dynamic spatial economics, or run their models on your own data."""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from spatialeq import __version__
+from spatialeq.cli import read, run, solve, status
+from spatialeq.errors import SpatialeqError
+
+COMMANDS: dict[str, Any] = {"run": run, "status": status, "read": read, "solve": solve}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    split = words.index("--") if words[:1] == ["run"] and "--" in words else len(words)
+    parser = argparse.ArgumentParser(prog="spatialeq", description=__doc__)
+    parser.add_argument("--version", action="version", version=f"spatialeq {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, module in COMMANDS.items():
+        summary = module.__doc__.partition("\n")[0]
+        module.add_arguments(commands.add_parser(name, help=summary, description=module.__doc__))
+    arguments = parser.parse_args(words[:split], argparse.Namespace(flags=words[split + 1 :]))
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            return int(COMMANDS[arguments.command].execute(arguments))
+    except BrokenPipeError:  # The reader of a pipe, such as `head`, has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (SpatialeqError, OSError) as error:
+        print(f"spatialeq: error: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"spatialeq: warning: {message}", file=sys.stderr)

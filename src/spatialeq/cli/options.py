@@ -1,0 +1,118 @@
+"""Settings from the command line: config files as people save them, and `--set name=value`."""
+
+import argparse
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from spatialeq import PAPERS
+from spatialeq.errors import ConfigError, InputError
+from spatialeq.workflow.project import CONFIG
+
+
+def add_workflow_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("papers", nargs="*", metavar="PAPER", help=f"any of {', '.join(PAPERS)} (default: all)")
+    add("--data", choices=["demo", "public"], help="synthetic (the default) or real files")
+    add("--mirror", type=Path, metavar="DIR", help="a folder that holds the real files")
+    add(
+        "--config",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="YAML settings laid over the defaults; `latest` is the shipped one of newest years",
+    )
+    add_set_option(parser, "one setting, such as cities.last_year=2012")
+    add("--dir", type=Path, default=Path(), metavar="WORKDIR", help="where data/ and results/ go")
+
+
+def add_set_option(parser: argparse.ArgumentParser, description: str) -> None:
+    parser.add_argument(
+        "--set", action="extend", nargs="+", default=[], metavar="NAME=VALUE", help=description
+    )
+
+
+def workflow_overrides(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The user's settings, checked: config files in turn, then `--set`, then the other flags."""
+    from spatialeq.workflow.config import KEYS, load_config, merge, respell
+
+    flags = {
+        "papers": arguments.papers,
+        "data": arguments.data,
+        "mirror": arguments.mirror and str(arguments.mirror),
+    }
+    overrides: dict[str, Any] = {}
+    for layer in *map(read_config, arguments.config), parse_assignments(arguments.set):
+        overrides = merge(overrides, respell(layer, KEYS))
+    overrides |= {key: value for key, value in flags.items() if value}
+    config = load_config(overrides)
+    if arguments.mirror and config["data"] == "demo" and not arguments.data:
+        raise ConfigError(
+            "--mirror holds real files, which the demo does not use. Add --data public."
+        )
+    return overrides | {"mirror": config["mirror"]}  # Absolute, for the run changes folder.
+
+
+def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
+    """Nested settings from words like `capital.parameters.trade_elasticity=4`."""
+    settings: dict[str, Any] = {}
+    for assignment in assignments:
+        name, equals, text = assignment.partition("=")
+        *parents, key = name.strip().split(".")
+        try:
+            value = yaml.load(text, _Loader)
+            level = settings
+            for parent in parents:
+                level = level.setdefault(parent, {})
+            level[key] = value
+        except (yaml.YAMLError, TypeError, AttributeError):
+            equals = ""
+        if not (equals and key):
+            raise ConfigError(f"--set {assignment}: write it as name=value.")
+    return settings
+
+
+def read_config(path: Path) -> dict[str, Any]:
+    from spatialeq.sources.files import single
+    from spatialeq.sources.text import decode
+
+    if str(path) == "latest" and not path.exists():
+        path = CONFIG / "latest.yaml"
+    if path.is_file() and not path.read_bytes().strip():
+        return {}
+    try:
+        values = yaml.load(decode(single(path)).replace("\u00a0", " "), _Loader)
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        problem = f"this is not valid YAML: {getattr(error, 'problem', error)}"
+        remedy = "Write each `key: value` once, and indent with spaces"
+        raise InputError(path, problem, remedy, f"line {mark.line + 1}" if mark else "") from None
+    if not isinstance(values, dict | None):
+        raise InputError(path, "this holds no settings", "Write `key: value`, as in config/")
+    return values or {}
+
+
+class _Loader(yaml.SafeLoader):
+    """YAML without its traps: a repeated key is an error, 1e-3 is a number, 06 is no octal."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        seen = set()
+        for key, _ in node.value:
+            if (name := str(key.value).strip().casefold()) in seen:
+                problem = f"the key {key.value!r} is repeated"
+                raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
+            seen.add(name)
+        return super().construct_mapping(node, deep)
+
+    def construct_code(self, node: yaml.ScalarNode) -> int | str:
+        return node.value if re.fullmatch(r"0\d+", node.value) else self.construct_yaml_int(node)
+
+
+_Loader.add_constructor("tag:yaml.org,2002:int", _Loader.construct_code)
+_Loader.add_implicit_resolver(
+    "tag:yaml.org,2002:float", re.compile(r"[-+]?[\d.]*\d[eE][-+]?\d+$"), list("-+.0123456789")
+)
