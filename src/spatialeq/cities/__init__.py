@@ -1,1 +1,5 @@
-"""The cities paper."""
+"""Davis, Fisher and Veracierto (2020): migration and urban economic dynamics."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,99 @@
+"""The cities steady state: its time and memory, and its speed against value iteration."""
+
+import argparse
+from functools import partial
+
+import numpy as np
+from cities_baseline import Baseline, solve_baseline
+from harness import Measure, publish, timed
+from threadpoolctl import threadpool_limits
+
+from spatialeq.cities.equilibrium import SteadyState, steady_state
+from spatialeq.cities.parameters import COARSE, FINE, PUBLISHED, Grid
+from spatialeq.cities.productivity import match_process
+from spatialeq.workflow.runner import peak_memory_mb
+
+REFERENCE = Grid(
+    gaps=120, levels=22, growths=9, shocks=20, lattice_step=0.7, tail=1e-7, tolerance=1e-7
+)
+LADDER = [
+    COARSE,
+    COARSE.replace(tail=1e-4),
+    COARSE.replace(levels=12, lattice_step=1, tail=1e-5),
+    FINE,
+]
+QUANTITIES = "net migration (mean, points)", "price of a resident (%)", "s.d. of growth (%)"
+METHOD = (
+    "The published calibration, on one thread, with compilation left out on both sides. The "
+    "baseline is compiled value iteration on a grid, refined by a parabola, with the distribution "
+    "by Monte Carlo. Errors are against a much finer solution; those of the baseline's moments are "
+    "at least their standard errors. The solver is timed on the coarsest of four grids that is at "
+    "least as accurate in all three."
+)
+
+
+def solve(grid: Grid) -> SteadyState:
+    match_process.cache_clear()
+    rough = steady_state(PUBLISHED, COARSE) if grid == FINE else None
+    state = steady_state(PUBLISHED, grid, rough)
+    state.distribution.growth_moments(10)
+    return state
+
+
+def errors(truth: SteadyState, baseline: Baseline, state: SteadyState | None) -> np.ndarray:
+    """The errors of `state`, or else of the baseline, at the baseline's own nodes."""
+    tfp, gaps = baseline.tfp, baseline.gaps
+    level, growth = np.meshgrid(tfp.levels * tfp.step, tfp.growths * tfp.step, indexing="ij")
+    inherited = np.broadcast_to(gaps, baseline.moves.shape)
+    cities, sd = truth.distribution, truth.distribution.growth_moments(10)[0]
+    by_gap = np.interp(gaps, cities.motion.inherited[0, 0], cities.mass.sum(axis=(0, 1)))
+    weights = np.abs(tfp.invariant()[..., None] * by_gap)
+    surplus = truth.policy.resting_surplus
+    if state is None:
+        chosen = inherited + baseline.moves
+        in_price = max(abs(baseline.surplus - surplus), baseline.surplus_error)
+        in_sd = max(abs(baseline.growth_sd - sd), baseline.growth_sd_error)
+    else:
+        chosen = state.policy.choose(inherited, level, growth)[0]
+        in_price = abs(state.policy.resting_surplus - surplus)
+        in_sd = abs(state.distribution.growth_moments(10)[0] - sd)
+    wrong = np.abs(chosen - truth.policy.choose(inherited, level, growth)[0])
+    return 100 * np.array([np.average(wrong, weights=weights), in_price / surplus, in_sd / sd])
+
+
+def main() -> None:
+    argparse.ArgumentParser(description=__doc__).parse_known_args()
+    solve(COARSE)
+    seconds, state = timed(partial(solve, FINE))
+    measures = [
+        Measure("Full steady state, default grid", seconds, "s", at_most=60),
+        Measure("Its peak memory", peak_memory_mb(), "MB", at_most=2000),
+        Measure(
+            "Its largest Euler error, 99.99% of cities", state.euler_errors()[1], "", at_most=1e-4
+        ),
+    ]
+    truth = steady_state(PUBLISHED, REFERENCE, state)
+    solve_baseline(PUBLISHED, refinement=1, cities=40, years=20)
+    slow, baseline = timed(
+        partial(solve_baseline, PUBLISHED, refinement=16, cities=40_000, years=1000)
+    )
+    theirs = errors(truth, baseline, None)
+    for grid in LADDER:
+        fast, state = timed(partial(solve, grid), repeats=3)
+        if ((ours := errors(truth, baseline, state)) <= theirs).all():
+            break
+    else:
+        raise SystemExit(f"No grid is as accurate as the baseline: {ours} against {theirs}.")
+    for name, time, found in ("Value iteration", slow, theirs), ("spatialeq", fast, ours):
+        measures.append(Measure(f"{name}: time", time, "s"))
+        measures += [
+            Measure(f"{name}: error in {what}", error, "")
+            for what, error in zip(QUANTITIES, found, strict=True)
+        ]
+    measures.append(Measure("Speed-up at the same accuracy", slow / fast, "×", at_least=20))
+    publish("cities", "cities: the steady state", METHOD, measures)
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        main()

@@ -1,0 +1,102 @@
+"""Solve the model of Davis, Fisher and Veracierto (2020), on your panel or on parameters alone.
+
+Writes steady_state.csv and responses.csv; with a panel, also estimates.csv and projections.csv.
+`--set` takes the names under `published` in config/cities.yaml, and overrides their estimates.
+"""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from spatialeq.cities import estimate, evidence, figures
+from spatialeq.cities.calibration import calibrate
+from spatialeq.cities.equilibrium import steady_state
+from spatialeq.cities.parameters import COARSE, FINE, Parameters
+from spatialeq.cities.resampling import STEEPEST, bands, bootstrap
+from spatialeq.cities.responses import average_response, impulse_response
+from spatialeq.cities.summary import LABELS, summarise
+from spatialeq.cities.user_panel import read_panel
+from spatialeq.errors import ConfigError
+from spatialeq.report.sheet import Sheet
+from spatialeq.report.tables import write_csv
+
+MOST_YEARS, MOST_DRAWS = 1000, 10_000
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    columns = "city,year,population,arrivals,departures[,permits][,employment,wage]"
+    add("--panel", type=Path, metavar="FILE", help=f"calibrate to a table of {columns}")
+    add("--years", type=int, default=10, metavar="N", help="years of responses (default: 10)")
+    add(
+        "--permit-lead",
+        type=int,
+        choices=[-1, 0, 1],
+        default=0,
+        help="instrument a year's migration by the permits this many years later (default: 0)",
+    )
+    add("--ols", action="store_true", help="estimate the slope by OLS, even with permits")
+    add("--bootstrap", type=int, default=0, metavar="N", help="resample cities N times, for bands")
+    add("--seed", type=int, default=0, help="of the bootstrap (default: 0)")
+
+
+def run(arguments: argparse.Namespace, overrides: dict[str, Any], sheet: Sheet) -> None:
+    _check(arguments)
+    parameters, years = Parameters.checked(overrides), arguments.years
+    tables: dict[str, pd.DataFrame] = {}
+    notes = []
+    if arguments.panel:
+        panel = read_panel(arguments.panel)
+        lead = arguments.permit_lead if "permits" in panel and not arguments.ols else None
+        fits = {lead: estimate.migration_slope(panel, lead) for lead in (None, lead)}
+        slope = float(fits[lead].coefficients["net_rate"])
+        parameters = calibrate(panel, slope=slope, fixed=overrides)
+        tables["estimates"] = evidence.slope_table(panel, fits)
+        notes.append(f"Migration costs are calibrated to the slope by {evidence.ESTIMATORS[lead]}.")
+        if "wage" in panel:
+            tfp = estimate.measure_productivity(panel, parameters)
+            tables["projections"] = estimate.data_responses(panel, tfp, years - 1)
+        notes.append(_what_the_panel_gave(panel))
+    if arguments.bootstrap:
+        draws = range(arguments.bootstrap)
+        options = {"seed": arguments.seed, "years": years, "permit_lead": lead, "fixed": overrides}
+        drawn = tables["bootstrap"] = bootstrap(panel, parameters, draws, **options)
+        tables["bands"] = bands(drawn[list(figures.AXES)])
+        if steep := int((drawn.xs(0, level="year")["slope"] > STEEPEST).sum()):
+            notes.append(f"{steep} draws had a slope above {STEEPEST}, and were solved at it.")
+
+    state = steady_state(parameters, FINE, steady_state(parameters, COARSE))
+    summary = pd.Series(summarise(state), name="value").rename_axis("name")
+    response = impulse_response(state.policy, years)
+    cities = {"far_from_barrier": response, "average": average_response(state.distribution, years)}
+    tables |= {"steady_state": summary.to_frame(), "responses": pd.concat(cities, names=["city"])}
+
+    for name, table in tables.items():
+        write_csv(table, arguments.out / f"{name}.csv")
+    shown = summary.reindex(list(LABELS)).dropna().rename(LABELS).rename_axis("Quantity")
+    sheet.table("steady_state", shown.to_frame("Value"), title="Steady state", note=" ".join(notes))
+    figure = figures.draw_bands(response, tables.get("bands"), tables.get("projections"))
+    sheet.figure("responses", figure, response, title="Responses to a one-s.d. TFP innovation")
+    if arguments.panel:
+        evidence.show_migration(panel, fits[lead], sheet, numbered=False)
+    print(*notes, f"Population's half-life is {summary['half_life']:.1f} years.", sep="\n")
+
+
+def _check(arguments: argparse.Namespace) -> None:
+    if not 1 <= arguments.years <= MOST_YEARS:
+        raise ConfigError(f"--years must be from 1 to {MOST_YEARS:,}.")
+    if not 0 <= arguments.bootstrap <= MOST_DRAWS or arguments.seed < 0:
+        raise ConfigError(f"--bootstrap must be from 0 to {MOST_DRAWS:,}, and --seed 0 or more.")
+    if arguments.bootstrap and not arguments.panel:
+        raise ConfigError("--bootstrap resamples the cities of a panel: give one with --panel.")
+
+
+def _what_the_panel_gave(panel: pd.DataFrame) -> str:
+    if "wage" not in panel:
+        return "Without wage and employment, TFP and labour supply are not estimated."
+    growth_sd = estimate.population_growth_sd(panel)
+    if pd.isna(growth_sd):
+        return "Without ten years of population growth, the drift of TFP is not estimated."
+    return f"The drift aims at the panel's s.d. of ten-year population growth, {growth_sd:.3f}."

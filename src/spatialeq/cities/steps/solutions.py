@@ -1,0 +1,130 @@
+"""The steps that calibrate and solve the model."""
+
+from pathlib import Path
+from typing import Literal
+
+import pandas as pd
+
+from spatialeq.cities import estimate
+from spatialeq.cities.calibration import (
+    calibrate,
+    fit_drift,
+    lower_slope,
+    matching_impact,
+    without_heterogeneity,
+)
+from spatialeq.cities.decline import urban_decline
+from spatialeq.cities.equilibrium import SteadyState, steady_state
+from spatialeq.cities.linearised import linear_response
+from spatialeq.cities.migration_costs import moving_cost_ratio
+from spatialeq.cities.parameters import Grid, Parameters
+from spatialeq.cities.resampling import bootstrap
+from spatialeq.cities.responses import average_response, impulse_response, level_response
+from spatialeq.cities.settings import Decline, Targets
+from spatialeq.cities.summary import summarise
+from spatialeq.storage import read_table, write_table
+
+LOCAL_GAIN, LOCAL_YEARS = 0.01, 150
+
+
+def solve_calibration(
+    calibration: Literal["published", "estimated"],
+    panel: Path,
+    projections: Path,
+    summary: Path,
+    responses: Path,
+    decline: Path,
+    published: Parameters,
+    targets: Targets,
+    permit_lead: int,
+    declining: Decline,
+    grid: Grid,
+    search_grid: Grid,
+) -> None:
+    """The benchmark and the three other cases of Section 5.1, on one calibration."""
+    data, observed = read_table(panel), read_table(projections).loc["population", "response"]
+    parameters, slope, error = published, targets.slope, targets.slope_error
+    if calibration == "estimated":
+        fit = estimate.migration_slope(data, permit_lead)
+        slope, error = fit.coefficients["net_rate"], fit.errors["net_rate"]
+        ratio = targets.moving_cost_ratio
+        parameters = calibrate(
+            data, published, slope=slope, moving_cost_ratio=ratio, grid=search_grid
+        )
+    rough = steady_state(parameters, search_grid)
+    low = lower_slope(data, parameters, slope - 1.96 * error)
+    cases = {
+        "Benchmark": steady_state(parameters, grid, rough),
+        "Low β": steady_state(low, search_grid, rough),
+        "No heterogeneity": without_heterogeneity(
+            parameters, targets.moving_cost_ratio, search_grid
+        ),
+    }
+    if observed[0] > 0:
+        cases["Higher H"] = matching_impact(parameters, observed[0], search_grid)
+
+    table = pd.DataFrame({case: summarise(state) for case, state in cases.items()}).T
+    table["data_moving_cost_ratio"] = [
+        moving_cost_ratio(data, s.parameters) for s in cases.values()
+    ]
+    table.attrs["data_growth_sd"] = estimate.population_growth_sd(data)
+    if calibration == "published":
+        refitted = fit_drift(parameters, targets.growth_sd, search_grid)
+        table.attrs["refitted_drift"] = refitted.parameters.tfp_drift
+    write_table(table, summary)
+    write_table(_responses(cases, len(observed)), responses)
+    policies = {case: cases[case].policy for case in ("Benchmark", "Low β")}
+    tfp = estimate.measure_productivity(data, parameters)
+    write_table(urban_decline(data, tfp, policies, declining.cities, declining.since), decline)
+
+
+def _responses(cases: dict[str, SteadyState], years: int) -> pd.DataFrame:
+    found = {case: impulse_response(state.policy, years) for case, state in cases.items()}
+    found["Average city"] = average_response(cases["Benchmark"].distribution, years)
+    policy = cases["Benchmark"].policy
+    shock, persistence = policy.parameters.tfp_volatility, policy.process.persistence
+    linear = linear_response(policy.parameters, policy.resting_surplus, shock, persistence, years)
+    found["Linearised"] = pd.DataFrame({"population": 100 * linear})
+    return pd.concat(found, names=["case", "year"])
+
+
+def benchmark_parameters(summary: Path) -> Parameters:
+    row = read_table(summary).loc["Benchmark"]
+    return Parameters.checked({name: float(row[name]) for name in Parameters.model_fields})
+
+
+def draw_batch(
+    batch: int,
+    panel: Path,
+    summary: Path,
+    draws: Path,
+    count: int,
+    seed: int,
+    horizon: int,
+    permit_lead: int,
+    moving_cost_ratio: float,
+    search_grid: Grid,
+) -> None:
+    found = bootstrap(
+        read_table(panel),
+        benchmark_parameters(summary),
+        range(batch * count, (batch + 1) * count),
+        seed=seed,
+        years=horizon + 1,
+        permit_lead=permit_lead,
+        moving_cost_ratio=moving_cost_ratio,
+        grid=search_grid,
+    )
+    write_table(found, draws)
+
+
+def solve_local_shock(path: Path, published: Parameters, search_grid: Grid) -> None:
+    """One city's population after a lasting 1% gain in TFP, to compare with the other models."""
+    policy = steady_state(published, search_grid).policy
+    population = level_response(policy, LOCAL_YEARS + 1, LOCAL_GAIN)["population"]
+    table = population.rename_axis("years").reset_index()
+    table.attrs = {
+        "long_run": 100 * LOCAL_GAIN * published.elasticity,
+        "location": "A city far from the TFP barrier",
+    }
+    write_table(table, path)

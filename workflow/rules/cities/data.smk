@@ -1,0 +1,100 @@
+# The metro panel, and what is estimated on it without solving the model.
+
+OMB_FILES = {2009: "census/list3_dec2009.xls", 2013: "census/list1_feb2013.xls"}
+PERMIT_FILE = "census/bps_county_annual_1990_2024.tar.xz"
+omb_vintage = city["sample"]["delineation"]
+plan.table(
+    f"census/metros_{omb_vintage}", "sources.metros.read_delineation", OMB_FILES[omb_vintage]
+)
+plan.table("census/permits", "sources.permits.read_permits", PERMIT_FILE)
+
+if plan.synthetic:
+
+    rule demo_metros:
+        output:
+            delineation=plan.fetched(OMB_FILES[omb_vintage]),
+            permits=plan.fetched(PERMIT_FILE),
+        log:
+            plan.log("demo_metros"),
+        conda:
+            ENV
+        threads: 1
+        resources:
+            **needs(memory_mb=400, minutes=2),
+        params:
+            plan.step("demo.metros.write_metros", vintage=omb_vintage, seed=settings["seed"]),
+        script:
+            STEP
+
+
+rule cities_panel:
+    input:
+        delineation=plan.tidy(f"census/metros_{omb_vintage}"),
+        flows=[irs_county(year) for year in CitySample(**city["sample"]).migration_years],
+        accounts=plan.tidy("bea/CAINC4"),
+        permits=plan.tidy("census/permits"),
+    output:
+        **plan.sheet("cities/sample", tables=["sample"]),
+        panel=CITY_PANEL,
+    log:
+        plan.log("cities_panel"),
+    conda:
+        ENV
+    threads: 1
+    resources:
+        **needs(memory_mb=1800, minutes=2),
+    params:
+        plan.step("cities.steps.panel.build_panel", sample=city["sample"]),
+    script:
+        STEP
+
+
+rule cities_estimates:
+    input:
+        panel=CITY_PANEL,
+    output:
+        **plan.sheet(
+            "cities/estimates",
+            figures=["figure_1", "figure_2", "figure_3"],
+            tables=["slope", "variance", "growth"],
+        ),
+        projections=CITY_PROJECTIONS,
+    log:
+        plan.log("cities_estimates"),
+    conda:
+        ENV
+    threads: 1
+    resources:
+        **needs(memory_mb=500, minutes=2),
+    params:
+        plan.step(
+            "cities.steps.estimates.show_estimates",
+            published=city["published"],
+            targets=city["targets"],
+            permit_lead=city["permit_lead"],
+            horizon=city["horizon"],
+        ),
+    script:
+        STEP
+
+
+rule cities_moving_costs:
+    input:
+        panel=CITY_PANEL,
+    output:
+        **plan.sheet("cities/moving_costs", tables=["moving_costs"]),
+    log:
+        plan.log("cities_moving_costs"),
+    conda:
+        ENV
+    threads: 1
+    resources:
+        **needs(memory_mb=500, minutes=2),
+    params:
+        plan.step(
+            "cities.steps.estimates.show_moving_costs",
+            targets=city["targets"],
+            discount=city["published"]["discount"],
+        ),
+    script:
+        STEP
