@@ -1,1 +1,59 @@
-capital: {}
+# Kleinman, Liu and Redding (2021). docs/capital.md explains the model and the data.
+capital:
+  parameters: # Section 5.2
+    period_years: 5
+    annual_discount_factor: 0.95 # β = 0.95⁵
+    annual_depreciation: 0.05 # δ = 1 − 0.95⁵
+    trade_elasticity: 5 # θ
+    migration_elasticity: 0.3333333333333333 # β/ρ, as ρ = 3β
+    intertemporal_elasticity: 1 # ψ
+    labour_share: 0.65 # μ
+    tradable_share: 0.36 # γ, not in the paper: goods in US consumption in 2000 (NIPA table 2.3.5)
+
+  sample:
+    first_year: 1965 # of the exhibits by year
+    last_year: 2015 # the accounts at hand reach 2021
+    # Each year's migration comes from one source; the other years are filled in.
+    irs_county_years:
+      [1990, 1991, 1993, 1994, 1995, 1996, 1997, 1998, 1999, 2000, 2001, 2002, 2003, 2004, 2005, 2006, 2007]
+    pattern_year: 2008 # its state file shows where the moves go that county files omit; or null
+    irs_state_years: []
+    acs_years: [2008, 2009, 2010, 2011, 2012, 2013, 2014, 2015, 2016, 2017, 2018, 2019]
+
+  trend_years: 1 # the years of growth from which eq. 25 predicts; the paper uses 1 (S.6.5.2)
+  step_years: 1 # between the years for which the model is solved or inverted
+
+  sweep_points: 10
+  sweeps: # Figure 6: each parameter's range
+    intertemporal_elasticity: [0.2, 2]
+    migration_elasticity: [0.1, 1]
+    annual_discount_factor: [0.89, 0.98]
+    labour_share: [0.45, 0.9]
+    trade_elasticity: [1, 10]
+    tradable_share: [0.1, 1]
+
+  steady_state_starts: 20 # random starts in the search for a second steady state
+  seed: 2021
+
+  # The rows of the table of extensions. docs/capital-extensions.md lists the keys, which combine.
+  # The supplement gives no values for its extensions: these are illustrative.
+  variations:
+    - { name: baseline, label: "Baseline: 49 states, one sector" }
+    - { name: measured, label: "μ and γ measured from the state accounts", measured_shares: true }
+    - { name: ricardian, label: "Ricardian, Fréchet shape 8.28 (S.3.1)", frechet_shape: 8.28 }
+    - { name: monopolistic, label: "Monopolistic competition, σ = 6 (S.3.2)", variety_substitution: 6 }
+    - { name: trade_costs, label: "Trade costs 10 log points lower (S.4.1)", trade_cost_change: -0.1 }
+    - { name: moving_costs, label: "Migration costs 1 log unit lower (S.4.1)", migration_cost_change: -1 }
+    - { name: agglomeration, label: "Agglomeration of 0.05 in productivity (S.4.2)", agglomeration_productivity: 0.05 }
+    - { name: congestion, label: "Congestion of 0.2 in amenities (S.4.2)", agglomeration_amenity: -0.2 }
+    - { name: deficits, label: "Observed trade deficits (S.4.6)", deficits: true }
+    - { name: housing, label: "Housing, 25% of spending (S.4.7)", housing_share: 0.25 }
+    - { name: portfolios, label: "Half of capital owned elsewhere (S.4.8)", home_ownership_share: 0.5 }
+    - { name: participation, label: "Non-employment: exit 0.1, entry 0.35 (S.4.9)", participation: [0.1, 0.35] }
+    - { name: sectors, label: "Sectors, capital fixed in each (S.4.4)", economy: sectors }
+    - { name: regional, label: "Sectors, capital free within regions (S.4.3)", economy: sectors, regional_capital: true }
+    - { name: employed, label: "Sectors, without non-employment", economy: sectors, non_employment: false }
+    - { name: annual, label: "Sectors, periods of one year", economy: sectors, parameters: { period_years: 1 } }
+    - { name: input_output, label: "Input-output linkages (S.4.5)", economy: input_output, figure: true }
+    - { name: unlinked, label: "Input-output data, linkages off", economy: input_output, linkages: false }
+    - { name: by_sector, label: "Linkages, θ by sector and μ by region", economy: input_output, sector_parameters: true }

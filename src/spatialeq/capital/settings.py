@@ -1,7 +1,110 @@
 """The keys of config/capital.yaml."""
 
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from spatialeq.capital.parameters import Parameters
 from spatialeq.schema import Frozen
+
+Share = Annotated[float, Field(gt=0, lt=1)]
+
+
+class Sample(Frozen):
+    """The years of the panel, and those whose migration is read from each source."""
+
+    first_year: int = Field(ge=1965, le=2000)
+    last_year: int = Field(ge=2015)
+    irs_county_years: list[Annotated[int, Field(ge=1990, le=2014)]]
+    pattern_year: int | None = Field(ge=2008, le=2010)
+    irs_state_years: list[Annotated[int, Field(ge=2008, le=2020)]]
+    acs_years: list[Annotated[int, Field(ge=2005, le=2019)]]
+
+    @model_validator(mode="after")
+    def _one_source_a_year(self) -> Self:
+        years = self.irs_county_years + self.irs_state_years + self.acs_years
+        if not years or len(set(years)) < len(years):
+            raise ValueError("give at least one year of migration, and each year to one source")
+        if {1992, 2012, 2013} & set(self.irs_county_years):
+            raise ValueError("the county files of 1992, 2012 and 2013 are missing or incomplete")
+        return self
+
+
+class Switches(Frozen):
+    """The extensions that suit any economy. Each is off by default."""
+
+    agglomeration_productivity: float = Field(0, ge=-1, le=1)
+    agglomeration_amenity: float = Field(0, ge=-5, le=1)
+    deficits: bool = False
+    housing_share: float = Field(0, ge=0, lt=1)
+    home_ownership_share: float = Field(1, ge=0, le=1)
+    portfolio_elasticity: float = Field(4, gt=1)
+    frechet_shape: float | None = Field(None, gt=0)
+    variety_substitution: float | None = Field(None, gt=1)
+
+    @model_validator(mode="after")
+    def _one_reading(self) -> Self:
+        if self.frechet_shape and self.variety_substitution:
+            raise ValueError("give frechet_shape or variety_substitution, not both")
+        return self
+
+
+class Variation(Switches):
+    """One row of the table of extensions."""
+
+    name: str = Field(pattern=r"^[a-z][a-z0-9_]*$")
+    label: str
+    economy: Literal["states", "sectors", "input_output"] = "states"
+    parameters: dict[str, float] = Field(default_factory=dict)
+    figure: bool = False
+    trade_cost_change: float = Field(0, ge=-1, le=2)
+    migration_cost_change: float = Field(0, ge=-5, le=10)
+    measured_shares: bool = False
+    participation: tuple[Share, Share] | None = None
+    regional_capital: bool = False
+    non_employment: bool = True
+    linkages: bool = True
+    sector_parameters: bool = False
+
+    @model_validator(mode="after")
+    def _suits_the_economy(self) -> Self:
+        Parameters.checked(self.parameters, "parameters")
+        needs = {
+            "measured_shares": ["states"],
+            "participation": ["states"],
+            "regional_capital": ["sectors", "input_output"],
+            "non_employment": ["sectors", "input_output"],
+            "linkages": ["input_output"],
+            "sector_parameters": ["input_output"],
+        }
+        for key, economies in needs.items():
+            is_set = getattr(self, key) != type(self).model_fields[key].default
+            if is_set and self.economy not in economies:
+                raise ValueError(f"{key} needs economy: {' or '.join(economies)}")
+        return self
 
 
 class Settings(Frozen):
     """Everything that the workflow reads under `capital:`."""
+
+    parameters: Parameters
+    sample: Sample
+    trend_years: int = Field(ge=1, le=10)
+    step_years: int = Field(ge=1, le=10)
+    sweep_points: int = Field(ge=2, le=50)
+    sweeps: dict[str, tuple[float, float]] = Field(min_length=1)
+    steady_state_starts: int = Field(ge=0, le=1000)
+    seed: int = Field(ge=0)
+    variations: list[Variation] = Field(min_length=1)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        for name, ends in self.sweeps.items():
+            for end in ends:
+                Parameters.checked({name: end}, "sweeps")
+        if "period_years" in self.sweeps:
+            raise ValueError("period_years cannot be swept; give it to a variation")
+        names, labels = ({getattr(v, key) for v in self.variations} for key in ("name", "label"))
+        if min(len(names), len(labels)) < len(self.variations):
+            raise ValueError("variations need distinct names and labels")
+        return self

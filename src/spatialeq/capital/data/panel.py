@@ -1,0 +1,150 @@
+"""The panel of the 48 contiguous states and DC, and the economy of each of its years."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from spatialeq.capital.data import accounts, flows
+from spatialeq.capital.model.build import from_flows
+from spatialeq.capital.model.economy import Economy
+from spatialeq.capital.model.levels import PAIR, invert
+from spatialeq.capital.model.networks import listed, rescale
+from spatialeq.capital.parameters import Parameters
+from spatialeq.capital.settings import Sample
+from spatialeq.errors import DataError
+from spatialeq.numerics.complex_step import Array
+from spatialeq.sources.bea import by_state
+from spatialeq.sources.geography import great_circle_km
+from spatialeq.sources.states import CONTIGUOUS, STATES
+
+BASE_YEAR = 1965
+"""The earliest year from which the paper starts an experiment."""
+REFERENCE_YEAR = 2000
+"""The year of the paper's spectral analysis, and of the data by sector."""
+
+
+def build_panel(
+    tables: Mapping[str, pd.DataFrame],
+    migration: Mapping[int, tuple[str, pd.DataFrame]],
+    sample: Sample,
+    period_years: int,
+) -> xr.Dataset:
+    """`migration` gives each surveyed year's source and annual matrix.
+
+    Where the accounts allow, the panel runs from their first year to one period past the
+    sample: growth needs the years before, and amenities those after. A year's `migration` is the flows over the
+    period that ends in it, scaled to the populations at both ends.
+    """
+    series = _accounts(tables, sample, period_years)
+    population, years = series["population"], series["population"].index
+    distance = _square(great_circle_km(tables["centres"]))
+    reported_trade = {
+        year: _square(rows.pivot(index="origin", columns="destination", values="value"))
+        for year, rows in tables["shipments"].groupby("year")
+    }
+    all_gdp = accounts.nominal_gdp(tables)[CONTIGUOUS]
+    trade = flows.complete_trade(reported_trade, distance, all_gdp)
+    reported_moves = {year: _square(migration[year][1]) for year in sorted(migration)}
+    residents = by_state(tables["SAINC1"], 2)[CONTIGUOUS]
+    rates = {
+        year: np.linalg.matrix_power(
+            flows.annual_rates(m, residents.loc[year].values), period_years
+        )
+        for year, m in reported_moves.items()
+    }
+
+    def moves_into(year: int) -> Array:
+        now = population.loc[year].to_numpy()
+        before = now / np.exp(growth(population, year, period_years, period_years))
+        return rescale(flows.interpolate(year, rates), before, now)
+
+    centres = tables["centres"].set_index("state").loc[CONTIGUOUS]
+    borders = pd.crosstab(tables["adjacency"]["state"], tables["adjacency"]["neighbour"])
+    variables = {
+        **{name: (("year", "location"), table.to_numpy()) for name, table in series.items()},
+        "trade": (("year", *PAIR), [flows.trade_in(year, trade, all_gdp) for year in years]),
+        "migration": (("year", *PAIR), [moves_into(year) for year in years]),
+        "trade_status": ("year", [flows.status(year, trade) for year in years]),
+        "migration_status": ("year", [flows.status(year, rates) for year in years]),
+        "reported_trade": (("trade_year", *PAIR), list(reported_trade.values())),
+        "reported_migration": (("migration_year", *PAIR), list(reported_moves.values())),
+        "migration_source": ("migration_year", [migration[year][0] for year in rates]),
+        "distance": (PAIR, distance),
+        "adjacent": (PAIR, _square(borders) > 0),
+        **{name: ("location", centres[name].to_numpy()) for name in ("lat", "lon")},
+    }
+    coords = {dim: list(STATES["postal"][CONTIGUOUS]) for dim in ("location", *PAIR)}
+    coords |= {"year": list(years), "trade_year": list(trade), "migration_year": list(rates)}
+    attrs = {"first_year": sample.first_year, "last_year": sample.last_year}
+    shares = accounts.measured_shares(tables, REFERENCE_YEAR)
+    return xr.Dataset(variables, coords, {**attrs, "period_years": period_years, **shares})
+
+
+def in_sample(panel: xr.Dataset) -> xr.Dataset:
+    return panel.sel(year=slice(panel.attrs["first_year"], panel.attrs["last_year"]))
+
+
+def growth(series: pd.DataFrame, year: int, window: int, period_years: int) -> Array:
+    """Log growth a period, at the pace of the `window` years to `year`, or of as many as exist."""
+    start = max(year - window, series.index[0])
+    end = max(year, start + 1)
+    return np.log(series.loc[end] / series.loc[start]).to_numpy() * period_years / (end - start)
+
+
+def economy_in(
+    panel: xr.Dataset, year: int, parameters: Parameters, window: int | None = None
+) -> Economy:
+    """The economy whose first step, from period 0 to period 1, ends in `year`.
+
+    That step goes at the pace of the last `window` years: by default, of one period.
+    """
+    period = parameters.period_years
+    people, capital = (
+        growth(panel[name].to_pandas(), year, window or period, period)
+        for name in ("population", "capital")
+    )
+    now = panel.sel(year=year)
+    years = panel.attrs["period_years"]
+    economy = from_flows(now.trade, now.migration, parameters, migration_years=years)
+    population = now.population.to_numpy()
+    moves = rescale(economy.migration, population / np.exp(people), population)
+    return economy.replace(migration=moves, capital_growth=capital)
+
+
+def fundamentals_in(panel: xr.Dataset, year: int, parameters: Parameters) -> xr.Dataset:
+    """S.2.1. If the panel ends within a period, its last flows stand in for the departures."""
+    now = panel.sel(year=year, drop=True)
+    later = min(year + parameters.period_years, int(panel.year[-1]))
+    observed = now[["population", "capital", "trade"]].assign(
+        income=now.gdp,
+        arrivals=now.migration,
+        departures=panel.migration.sel(year=later, drop=True),
+    )
+    return invert(observed, parameters)
+
+
+def _accounts(
+    tables: Mapping[str, pd.DataFrame], sample: Sample, period_years: int
+) -> dict[str, pd.DataFrame]:
+    series = {
+        "population": by_state(tables["SAINC1"], 2),
+        "gdp": accounts.nominal_gdp(tables),
+        "real_gdp": accounts.real_gdp(tables),
+        "capital": accounts.real_capital(tables, tables["klems"]),
+    }
+    stacked = pd.concat({name: table[CONTIGUOUS] for name, table in series.items()}, axis=1)
+    whole = stacked[(stacked > 0).all(axis=1)].sort_index()
+    whole = whole.loc[: sample.last_year + period_years]
+    needed = range(BASE_YEAR - 1, max([sample.last_year, *whole.index]) + 1)
+    if lacking := [year for year in needed if year not in whole.index]:
+        raise DataError(
+            f"The state accounts are incomplete in {listed(lacking)}. "
+            "Shorten capital.sample, or supply the BEA's files for those years."
+        )
+    return {name: whole[name] for name in series}
+
+
+def _square(table: pd.DataFrame) -> Array:
+    return table.reindex(index=CONTIGUOUS, columns=CONTIGUOUS).to_numpy(dtype=float)

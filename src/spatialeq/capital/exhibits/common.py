@@ -1,0 +1,127 @@
+"""What the exhibits share: the groups of states, and the marks and notes on substitute data."""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.figure import Figure
+
+from spatialeq.report.style import BLACK, BLUE, GREEN, GREY, RED, canvas
+
+RUST_BELT, SUN_BELT, NORTH, SOUTH = "Rust Belt", "Sun Belt", "Other North", "Other South"
+COLOURS = {RUST_BELT: GREY, SUN_BELT: RED, NORTH: BLUE, SOUTH: GREEN}
+_MEMBERS = {
+    RUST_BELT: "IL IN MI NY OH PA WV WI",
+    SUN_BELT: "AZ CA FL NM NV",
+    SOUTH: "AL AR GA LA MS NC SC TN TX VA",
+}
+_GROUP = {state: group for group, states in _MEMBERS.items() for state in states.split()}
+MARKS = ("trade_status", "migration_status")
+
+
+def group_of(states: Iterable[Any]) -> pd.Series:
+    """The paper's four groups (Section 5.3)."""
+    return pd.Series({state: _GROUP.get(state, NORTH) for state in states}, name="group")
+
+
+def group_sums(table: pd.DataFrame) -> pd.DataFrame:
+    """From states in columns to groups in columns."""
+    return table.T.groupby(group_of(table.columns)).sum().T[list(COLOURS)]
+
+
+def group_means(table: pd.DataFrame, weights: pd.DataFrame) -> pd.DataFrame:
+    weights = weights.loc[table.index]
+    return group_sums(table * weights) / group_sums(weights)
+
+
+def as_shares(table: pd.DataFrame) -> pd.DataFrame:
+    return table.div(table.sum(axis=1), axis=0)
+
+
+def frame(array: xr.DataArray) -> pd.DataFrame:
+    return pd.DataFrame(array.to_pandas())
+
+
+def long(**tables: pd.DataFrame) -> pd.DataFrame:
+    """Tables with the same axes, as one column each."""
+    return pd.concat({name: table.stack() for name, table in tables.items()}, axis=1).reset_index()
+
+
+def marked(table: pd.DataFrame, panel: xr.Dataset) -> pd.DataFrame:
+    """With the status of the matrices of each row's `year`."""
+    return table.join(panel[list(MARKS)].to_dataframe(), on="year")
+
+
+def group_panels(label: str, panel: xr.Dataset | None = None) -> tuple[Figure, dict[str, Any]]:
+    """Axes for each group. Given the panel, they show the years that rest on extrapolation."""
+    figure, axes = canvas(2, 2, sharex=True, sharey=True)
+    for ax, group in zip(axes.flat, COLOURS, strict=True):
+        ax.set_title(group)
+        if panel is not None:
+            shade(ax, panel)
+    figure.supylabel(label, fontsize=9)
+    figure.supxlabel("Year", fontsize=9)
+    return figure, dict(zip(COLOURS, axes.flat, strict=True))
+
+
+def shade(ax: Any, panel: xr.Dataset) -> None:
+    for mark in MARKS:
+        for status, first, last in spans(panel, mark):
+            if status == "extrapolated":
+                ax.axvspan(first - 0.5, last + 0.5, color=BLACK, alpha=0.045, linewidth=0)
+
+
+def spans(panel: xr.Dataset, mark: str) -> Iterator[tuple[str, int, int]]:
+    """The runs of sample years with the same status."""
+    statuses = panel[mark].to_series().loc[panel.attrs["first_year"] : panel.attrs["last_year"]]
+    for status, run in groupby(statuses.items(), key=lambda item: item[1]):
+        years = [year for year, _ in run]
+        yield status, years[0], years[-1]
+
+
+def substitutes(panel: xr.Dataset, *years: int) -> str:
+    """The note on the data behind some years' matrices; by default, behind the whole sample's."""
+    surveys = ", ".join(map(str, panel.trade_year.values))
+    text = (
+        f"Trade is from the surveys of {surveys}; the paper also has 1977, 1993 and 1997. "
+        f"Migration is annual IRS or ACS flows of {panel.migration_year.values[0]}–"
+        f"{panel.migration_year.values[-1]}, compounded, in place of the censuses' five-year flows. "
+    )
+    if not years:
+        return (
+            text
+            + "Shading marks the years in which one matrix, or (darker) both, are extrapolated."
+        )
+    return text + " ".join(
+        f"In {year} trade is {panel.trade_status.sel(year=year).item()} "
+        f"and migration {panel.migration_status.sel(year=year).item()}."
+        for year in years
+    )
+
+
+def scatter_with_fit(ax: Any, x: Any, y: Any) -> None:
+    """Many small points and their least-squares line, with its slope."""
+    ax.scatter(x, y, s=4, alpha=0.35, linewidths=0, color=BLUE)
+    slope, level = np.polyfit(x, y, 1)
+    ends = np.array([np.min(x), np.max(x)])
+    ax.plot(ends, level + slope * ends, color=RED, label=f"Slope {slope:.2f}".replace("-", "−"))
+    ax.legend(loc="upper right" if slope < 0 else "upper left")
+
+
+def label_states(ax: Any, x: pd.Series, y: pd.Series, sizes: Any = 14) -> None:
+    """Points coloured by group, each with its code unless that would cover another's."""
+    groups = group_of(x.index)
+    sizes = pd.Series(sizes, x.index)
+    for group, colour in COLOURS.items():
+        own = groups == group
+        ax.scatter(x[own], y[own], sizes[own], colour, alpha=0.75, linewidths=0, label=group)
+    scaled = np.column_stack([(v - v.min()) / (v.max() - v.min()) for v in (x, y)])
+    placed: list[int] = []
+    for i in np.argsort(-np.hypot(*(scaled - np.median(scaled, axis=0)).T)):
+        if not (np.abs(scaled[placed] - scaled[i]) < (0.065, 0.04)).all(axis=1).any():
+            placed.append(i)
+            point = x.iloc[i], y.iloc[i]
+            ax.annotate(x.index[i], point, (2, 2), textcoords="offset points", fontsize=6)

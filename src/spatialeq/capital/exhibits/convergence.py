@@ -1,0 +1,191 @@
+"""Convergence and shocks: Figures 3, 4, S.6.6 and S.6.7, and Table S.6.1."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.axes import Axes
+
+from spatialeq.capital.data.panel import in_sample
+from spatialeq.capital.estimate import fit_growth
+from spatialeq.capital.exhibits import common
+from spatialeq.capital.exhibits.common import as_shares, frame, group_sums, long, marked
+from spatialeq.capital.experiments import growth_by_state, population_gaps, predicted_shares
+from spatialeq.capital.parameters import Parameters
+from spatialeq.report.sheet import Sheet
+from spatialeq.report.style import BLACK, GREY, PALETTE, RED, canvas
+from spatialeq.storage import read_arrays
+
+BASE_YEARS = (1965, 1975, 1985, 1995)
+GAP_YEARS = (1975, 2015)
+CONTROLS = {
+    "log_population": "Log population",
+    "log_intensity": "Log capital–labour ratio",
+    "growth_rate": "Population growth in the next year",
+}
+
+
+def show_convergence(
+    panel: Path, parameters: Parameters, trend_years: int, step_years: int, sheet: Sheet
+) -> None:
+    data = read_arrays(panel)
+    years = sorted({*in_sample(data).year.values[::step_years].tolist(), data.attrs["last_year"]})
+    _steady_shares(data, years, parameters, trend_years, sheet)
+    _transitions(data, parameters, trend_years, sheet)
+    _exact_gaps(data, years, parameters, trend_years, sheet)
+    _predictions(data, parameters, trend_years, sheet)
+
+
+def _steady_shares(
+    panel: xr.Dataset, years: list[int], parameters: Parameters, window: int, sheet: Sheet
+) -> None:
+    shares, period = as_shares(frame(in_sample(panel).population)), parameters.period_years
+    steady = {}
+    for span in window, period:
+        gaps = population_gaps(panel, years, parameters, "linear", span)
+        steady[span] = group_sums(as_shares(shares.loc[years] * np.exp(-gaps)))
+    actual = group_sums(shares)
+    figure, axes = common.group_panels("Population share", panel)
+    for group, ax in axes.items():
+        ax.plot(actual[group], color=BLACK, label="Actual")
+        ax.plot(
+            steady[window][group],
+            color=RED,
+            linewidth=0.7,
+            label=f"Steady state, from {_years(window)} growth",
+        )
+        ax.plot(steady[period][group], "--", color=RED, label=f"From {_years(period)} growth")
+    figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    table = long(actual=actual, steady_state=steady[window], steady_state_smooth=steady[period])
+    sheet.figure(
+        "figure_3",
+        figure,
+        marked(table, panel),
+        number="Figure 3",
+        title="Actual and implied steady-state population shares",
+        note=f"Eq. 26, with the latest growth of population and capital scaled to one period. {common.substitutes(panel)}",
+    )
+
+
+def _transitions(panel: xr.Dataset, parameters: Parameters, window: int, sheet: Sheet) -> None:
+    end = panel.attrs["last_year"] + 35
+    actual = group_sums(as_shares(frame(in_sample(panel).population)))
+    paths = {y: group_sums(predicted_shares(panel, y, end, parameters, window)) for y in BASE_YEARS}
+    figure, axes = common.group_panels("Population share", panel)
+    for group, ax in axes.items():
+        ax.plot(actual[group], color=BLACK, label="Actual")
+        for (year, path), colour in zip(paths.items(), PALETTE, strict=False):
+            ax.plot(path[group], "--", color=colour, linewidth=1.2, label=f"From {year}")
+    figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=5)
+    sheet.figure(
+        "figure_4",
+        figure,
+        marked(long(actual=actual, **{f"from_{y}": path for y, path in paths.items()}), panel),
+        number="Figure 4",
+        title="Population shares, and their paths with unchanged fundamentals",
+        note="Eq. 25: the distance from a dashed line to the solid one is due to later shocks. "
+        + common.substitutes(panel),
+    )
+
+
+def _exact_gaps(
+    panel: xr.Dataset, years: list[int], parameters: Parameters, window: int, sheet: Sheet
+) -> None:
+    people = frame(panel.population)
+    gaps = 100 * population_gaps(panel, sorted({*years, *GAP_YEARS}), parameters, "nonlinear")
+    means = common.group_means(gaps, people)
+    figure, axes = common.group_panels("Log of actual over steady-state share, × 100", panel)
+    for group, ax in axes.items():
+        ax.plot(gaps.loc[years, common.group_of(gaps) == group], color=GREY, linewidth=0.6)
+        ax.plot(means[group][years], "--", color=BLACK, label="Mean, weighted by population")
+    axes[common.RUST_BELT].legend(loc="lower left")
+    sheet.figure(
+        "figure_s6_6",
+        figure,
+        marked(long(gap=gaps), panel),
+        number="Figure S.6.6",
+        title="Gaps of population shares from the steady state",
+        note=f"By exact hat algebra, from growth over the last period. {common.substitutes(panel)}",
+    )
+    quick = 100 * population_gaps(panel, GAP_YEARS, parameters, "linear", window)
+    for year in GAP_YEARS:
+        for name, group in ("rust_belt", common.RUST_BELT), ("sun_belt", common.SUN_BELT):
+            other = common.group_means(quick, people)[group][year]
+            note = (
+                f"A gap is mostly recent growth, carried forward, and the paper does not say over "
+                f"which years: eq. 26 with {_years(window)} growth gives {other:.0f}. "
+            )
+            sheet.score(
+                f"capital.{name}_gap_{year}",
+                means[group][year],
+                note + common.substitutes(panel, year),
+            )
+
+
+def _predictions(panel: xr.Dataset, parameters: Parameters, window: int, sheet: Sheet) -> None:
+    end, period = panel.attrs["last_year"], parameters.period_years
+    states = {year: growth_by_state(panel, year, parameters, window) for year in BASE_YEARS}
+    figure, axes = canvas(1, 2, height=3.6)
+    columns = {}
+    for position, (year, table) in enumerate(states.items()):
+        plain, controlled = fit_growth(table, weighted=True), fit_growth(table, list(CONTROLS))
+        smooth = growth_by_state(panel, year, parameters, period)
+        others = (
+            fit_growth(table),
+            fit_growth(smooth, weighted=True),
+            fit_growth(smooth, list(CONTROLS)),
+        )
+        column = {}
+        for name, label in {"predicted": "Predicted growth", **CONTROLS}.items():
+            column |= {
+                label: controlled.coefficients[name],
+                f"{label}, s.e.": controlled.errors[name],
+            }
+        column["R²"] = controlled.r2
+        for label, fit in ("No controls", others[0]), ("No controls, weighted", plain):
+            column |= {f"{label}: slope": fit.coefficients["predicted"], f"{label}: R²": fit.r2}
+        columns[f"{year}–{end}"] = column
+
+        data = f"Growth to {end}. {common.substitutes(panel, year)}"
+        with_period = f"With {_years(period)} growth in place of {_years(window)}"
+        note = f"{with_period}, {others[2].coefficients['predicted']:.2f}. {data}"
+        sheet.score(f"capital.controlled_slope_{year}", controlled.coefficients["predicted"], note)
+        if position < len(axes):
+            _draw_prediction(axes[position], table, plain.coefficients, f"{year}–{end}")
+            for name, (ours, unweighted, slow) in {
+                "slope": [f.coefficients["predicted"] for f in (plain, *others[:2])],
+                "r2": [f.r2 for f in (plain, *others[:2])],
+            }.items():
+                note = f"Weighted by population; unweighted, {unweighted:.2f}. {with_period}, {slow:.2f}. "
+                sheet.score(f"capital.predicted_{name}_{year}", ours, note + data)
+
+    note = common.substitutes(panel, *BASE_YEARS[:2])
+    sheet.figure(
+        "figure_s6_7",
+        figure,
+        pd.concat(states, names=["base_year", "location"]),
+        number="Figure S.6.7",
+        title="Actual growth in population shares, and that predicted by convergence",
+        note=f"Circles and the fitted line are weighted by initial population. {note}",
+    )
+    sheet.table(
+        "table_s6_1",
+        pd.DataFrame(columns).rename_axis(index="Base-year regressor"),
+        number="Table S.6.1",
+        title="The predictive power of convergence for population growth",
+        note=f"{len(table)} states; robust standard errors. {common.substitutes(panel, *BASE_YEARS)}",
+    )
+
+
+def _draw_prediction(ax: Axes, states: pd.DataFrame, line: pd.Series, title: str) -> None:
+    common.label_states(ax, states["predicted"], states["actual"], 1500 * states["population"])
+    ends = states["predicted"].agg(["min", "max"])
+    ax.plot(ends, line["level"] + line["predicted"] * ends, color=BLACK, linewidth=1)
+    title = f"{title}: slope {line['predicted']:.2f}"
+    ax.set(title=title, xlabel="Predicted log growth", ylabel="Actual log growth")
+    ax.legend(loc="upper left", markerscale=0.6, handletextpad=0.1)
+
+
+def _years(count: int) -> str:
+    return "one year's" if count == 1 else f"{count} years'"

@@ -1,0 +1,138 @@
+"""The facts before the model: Figures 1, 2 and S.6.1 to S.6.4, and the gravity equations."""
+
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from spatialeq.capital.data.flows import between
+from spatialeq.capital.data.panel import REFERENCE_YEAR, in_sample
+from spatialeq.capital.estimate import gravity_table, partial_logs
+from spatialeq.capital.exhibits import common
+from spatialeq.capital.exhibits.common import as_shares, frame, group_sums, long, marked
+from spatialeq.report.sheet import Sheet
+from spatialeq.report.style import BLACK, BLUE, GREY, RED, canvas
+from spatialeq.storage import read_arrays
+
+CAPITAL = (
+    "Capital is GDP less compensation, deflated by industry with the KLEMS price of capital income; "
+    "that price follows the GDP deflator after KLEMS ends."
+)
+
+
+def show_evidence(panel: Path, sheet: Sheet) -> None:
+    data = in_sample(read_arrays(panel))
+    _coverage(data, sheet)
+    _group_shares(data, sheet)
+    _in_migrants(data, sheet)
+    _capital_intensity(data, sheet)
+
+
+def show_gravity(panel: Path, sheet: Sheet) -> None:
+    data = read_arrays(panel)
+    sheet.table(
+        "gravity",
+        gravity_table(data),
+        title="Distance elasticities of trade and migration between states",
+        note="With origin and destination effects, without own flows; robust standard errors. "
+        "Withheld shipments are left out, and OLS drops zeros. Migration is annual; flows rebuilt "
+        "from the IRS county files are in part imputed.",
+    )
+    moved = int(data.migration_year.sel(migration_year=REFERENCE_YEAR, method="nearest"))
+    source = data.migration_source.sel(migration_year=moved).item()
+    for name, number, kind, year, note in (
+        ("figure_s6_3", "Figure S.6.3", "trade", int(data.trade_year[-1]), ""),
+        ("figure_s6_4", "Figure S.6.4", "migration", moved, f" Annual flows from the {source}."),
+    ):
+        flows = data[f"reported_{kind}"].sel({f"{kind}_year": year})
+        points = partial_logs(flows.copy(data=between(flows.to_numpy())), data.distance)
+        figure, ax = canvas(height=3.4)
+        common.scatter_with_fit(ax, points["log_distance"], points["log_flow"])
+        ax.set(xlabel="Residual log distance", ylabel=f"Residual log {kind}")
+        title = f"Gravity in {kind} between states, {year}"
+        note = "Both variables are net of origin and destination effects." + note
+        sheet.figure(name, figure, points, number=number, title=title, note=note)
+
+
+def _coverage(panel: xr.Dataset, sheet: Sheet) -> None:
+    figure, ax = canvas(height=1.5)
+    colours = {"observed": BLUE, "interpolated": "#A9D3EC", "extrapolated": "#E4E4E4"}
+    for row, mark in enumerate(common.MARKS):
+        for status, first, last in common.spans(panel, mark):
+            ax.barh(row, last - first + 1, 0.7, first - 0.5, color=colours[status])
+    for status, colour in colours.items():
+        ax.barh(0, np.nan, color=colour, label=status.capitalize())
+    ax.set(yticks=[0, 1], yticklabels=["Trade", "Migration"], xlabel="Year")
+    figure.legend(loc="outside right center")
+    sheet.figure(
+        "coverage",
+        figure,
+        panel[list(common.MARKS)].to_dataframe(),
+        title="Which years' matrices are observed",
+        note="Gravity fills withheld shipments. DC's shipments in 2002 and 2012, and every state's "
+        "own shipments in 2017, follow the nearest survey that has them. Every year's migration is "
+        "scaled to that year's populations.",
+    )
+
+
+def _group_shares(panel: xr.Dataset, sheet: Sheet) -> None:
+    lines = {
+        "population": ("Population", BLACK, "-"),
+        "real_gdp": ("Real GDP", BLUE, "--"),
+        "capital": ("Capital", RED, ":"),
+    }
+    shares = {name: group_sums(as_shares(frame(panel[name]))) for name in lines}
+    figure, axes = common.group_panels("Share of the total")
+    for group, ax in axes.items():
+        for name, (label, colour, style) in lines.items():
+            ax.plot(shares[name][group], style, color=colour, label=label)
+    axes[common.SUN_BELT].legend(loc="upper left")
+    sheet.figure(
+        "figure_1",
+        figure,
+        long(**shares),
+        number="Figure 1",
+        title="Shares of population, GDP and capital",
+        note=f"The four groups sum to 1; the paper's population shares sum to 0.67. {CAPITAL}",
+    )
+
+
+def _in_migrants(panel: xr.Dataset, sheet: Sheet) -> None:
+    moves = panel.migration.where(panel.origin != panel.destination).to_series().dropna()
+    groups = common.group_of(panel.location.values)
+    flows = moves.rename(groups, level="origin").rename(groups, level="destination")
+    flows = flows.groupby(["destination", "year", "origin"]).sum() / 1000
+    figure, axes = common.group_panels("In-migrants over one period, thousands", panel)
+    for destination, ax in axes.items():
+        ax.set_title(f"Into the {destination}")
+        for origin, colour in common.COLOURS.items():
+            ax.plot(flows[destination].unstack()[origin], color=colour, label=f"From the {origin}")
+        ax.set_ylim(0, 1.05 * flows.max())
+    figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    sheet.figure(
+        "figure_2",
+        figure,
+        marked(flows.rename("thousands").reset_index(), panel),
+        number="Figure 2",
+        title="Migrants from other states, by origin and destination",
+        note="Also the supplement's Figure S.6.2. Compounding annual flows overstates moves over "
+        f"five years, as it ignores that movers often move again. {common.substitutes(panel)}",
+    )
+
+
+def _capital_intensity(panel: xr.Dataset, sheet: Sheet) -> None:
+    intensity = 1000 * frame(panel.capital / panel.population)
+    means = common.group_means(intensity, frame(panel.population))
+    figure, axes = common.group_panels("Capital income per head, thousands of 2012 dollars")
+    for group, ax in axes.items():
+        ax.plot(intensity.loc[:, common.group_of(intensity) == group], color=GREY, linewidth=0.6)
+        ax.plot(means[group], "--", color=BLACK, label="Mean, weighted by population")
+    axes[common.RUST_BELT].legend(loc="upper left")
+    sheet.figure(
+        "figure_s6_1",
+        figure,
+        long(capital_per_head=intensity),
+        number="Figure S.6.1",
+        title="Capital–labour ratios of the states",
+        note=CAPITAL,
+    )

@@ -1,0 +1,177 @@
+"""The variations in the config: their spectra, Figure 9, and one table of all."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from spatialeq.capital.data.panel import REFERENCE_YEAR, economy_in
+from spatialeq.capital.data.sectors import input_output_economy, sector_economy
+from spatialeq.capital.exhibits import common
+from spatialeq.capital.exhibits.drawing import draw_spectrum
+from spatialeq.capital.model.economy import Economy
+from spatialeq.capital.model.extensions import Agglomeration
+from spatialeq.capital.model.shocks import Shock
+from spatialeq.capital.model.solution import Model
+from spatialeq.capital.model.uniqueness import count_steady_states, uniqueness
+from spatialeq.capital.parameters import Parameters
+from spatialeq.capital.settings import Variation
+from spatialeq.capital.variations import vary
+from spatialeq.report.sheet import Sheet
+from spatialeq.report.style import BLUE, GREY, RED, canvas
+from spatialeq.storage import read_arrays, read_table, write_table
+
+SOURCES = {
+    "sectors": "Trade and migration in 2000 from Rodríguez-Clare, Ulate and Vásquez, in place of the "
+    "paper's 48 states, 43 countries and 23 sectors.",
+    "input_output": "Trade and technology in 2000 from Caliendo, Dvorkin and Parro, with services "
+    "pooled to fit the migration data of Rodríguez-Clare, Ulate and Vásquez.",
+}
+
+
+def solve_state_variations(
+    panel: Path,
+    parameters: Parameters,
+    variations: list[Variation],
+    starts: int,
+    seed: int,
+    spectra: Path,
+) -> None:
+    data = read_arrays(panel)
+    measured = {name: float(data.attrs[name]) for name in ("labour_share", "tradable_share")}
+    tables, facts = {}, {}
+    for variation in variations:
+        changes = (measured if variation.measured_shares else {}) | variation.parameters
+        economy = economy_in(data, REFERENCE_YEAR, parameters.replace(**changes))
+        model = Model(vary(economy, variation))
+        tables[variation.name], facts[variation.name] = model.spectrum.table(), _facts(model)
+        facts[variation.name]["note"] = common.substitutes(data, REFERENCE_YEAR)
+        if not variation.participation:
+            facts[variation.name]["uniqueness"] = _uniqueness(model, starts, seed)
+    _store(tables, facts, spectra)
+
+
+def solve_sector_variation(
+    tables: list[Path], parameters: Parameters, variation: Variation, spectra: Path
+) -> None:
+    """These data cover services, so all goods count as traded unless the variation says not."""
+    parameters = parameters.replace(**{"tradable_share": 1, **variation.parameters})
+    moves, trade, *technology = map(read_table, tables)
+    if technology:
+        economy = input_output_economy(trade, technology[0], moves, parameters, variation)
+    else:
+        economy = sector_economy(trade, moves, parameters, variation)
+    model = Model(vary(economy, variation))
+    facts = {**_facts(model), "note": f"{SOURCES[variation.economy]} {_describe(economy)}"}
+    _store({variation.name: model.spectrum.table()}, {variation.name: facts}, spectra)
+
+
+def show_variations(spectra: list[Path], variations: list[Variation], sheet: Sheet) -> None:
+    stored = [read_table(path) for path in spectra]
+    roots = pd.concat(table.reset_index("component") for table in stored)
+    facts = {name: fact for table in stored for name, fact in table.attrs["facts"].items()}
+    rows = {}
+    for variation in variations:
+        table, fact = roots.loc[[variation.name]].set_index("component"), facts[variation.name]
+        years = table["half_life_years"]
+        rows[variation.label] = {
+            "Roots": len(years),
+            "Mean": years.mean(),
+            "Median": years.median(),
+            "Longest": years.max(),
+            "California, %": fact["california"],
+            "Its half-life": fact["california_years"],
+        }
+        if variation.name == "sectors" and variation.economy != "states":
+            _figure_9(table, fact["note"], sheet)
+        if variation.figure:
+            title = f"Half-lives: {variation.label[0].lower()}{variation.label[1:]}"
+            name = f"half_lives_{variation.name}"
+            sheet.figure(name, draw_spectrum(table), table, title=title, note=fact["note"])
+    summary = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Variation")
+    note = (
+        "Half-lives in years. The last two columns are the long-run change in California's "
+        "population after a permanent 1% gain in its productivity, and the years to half of it. "
+        "The supplement gives no values for its extensions: those here are illustrative. "
+        + " ".join(SOURCES.values())
+    )
+    sheet.table("extensions", summary, title="How each extension moves the half-lives", note=note)
+    title = "The half-lives under each extension"
+    sheet.figure("extensions", _draw_ranges(summary), summary, title=title)
+    checks = {
+        v.label: facts[v.name]["uniqueness"] for v in variations if facts[v.name].get("uniqueness")
+    }
+    sheet.table(
+        "uniqueness",
+        pd.DataFrame.from_dict(checks, orient="index").rename_axis("Variation"),
+        title="Is the steady state unique?",
+        note="A spectral radius of at most 1 suffices (S.4.2.3); a larger one leaves the question "
+        "open. The last column counts the distinct steady states found from random starts.",
+    )
+
+
+def _figure_9(roots: pd.DataFrame, note: str, sheet: Sheet) -> None:
+    sheet.figure(
+        "figure_9",
+        draw_spectrum(roots),
+        roots,
+        number="Figure 9",
+        title="Half-lives of convergence with many sectors, 2000",
+        note=f"Also the supplement's Figure S.6.18. {note}",
+    )
+    for name in "mean", "max":
+        sheet.score(f"capital.sectors_half_life_{name}", roots["half_life_years"].agg(name), note)
+
+
+def _draw_ranges(summary: pd.DataFrame) -> Figure:
+    figure, ax = canvas(height=1.0 + 0.22 * len(summary))
+    rows = np.arange(len(summary))
+    ax.hlines(rows, summary["Mean"], summary["Longest"], color=GREY, linewidth=0.8)
+    ax.plot(summary["Mean"], rows, "o", color=BLUE, label="Mean")
+    ax.plot(summary["Longest"], rows, "D", color=RED, label="Longest")
+    ax.set(yticks=rows, yticklabels=summary.index, xlabel="Half-life, years", xlim=(0, None))
+    ax.invert_yaxis()
+    figure.legend(loc="outside upper right", ncols=2)
+    return figure
+
+
+def _facts(model: Model) -> dict[str, Any]:
+    """California's response, over all its labour markets."""
+    economy, period = model.economy, model.economy.parameters.period_years
+    inside = economy.markets % len(economy.regions) == economy.regions.index("CA")
+    weights = 100 * economy.population * inside / economy.population[inside].sum()
+    shock = Shock(productivity={"CA": 0.01})
+    long_run = float(model.long_run(shock).population.to_numpy() @ weights)
+    progress = model.path(shock, 300 // period).population.to_numpy() @ weights / long_run
+    years = np.interp(0.5, np.maximum.accumulate(progress), period * np.arange(len(progress)))
+    return {"california": long_run, "california_years": float(years)}
+
+
+def _uniqueness(model: Model, starts: int, seed: int) -> dict[str, float]:
+    """For the economies that the supplement's condition covers: the baseline, and agglomeration."""
+    forces = model.economy.extensions or (Agglomeration(),)
+    if len(forces) > 1 or not isinstance(forces[0], Agglomeration):
+        return {}
+    radii = uniqueness(model.economy.parameters, forces[0])
+    return {
+        "Radius, any costs": radii.any_costs,
+        "Radius, symmetric costs": radii.symmetric_costs,
+        "Steady states found": count_steady_states(model, starts, seed),
+    }
+
+
+def _describe(economy: Economy) -> str:
+    sectors, regions = economy.shape
+    return (
+        f"Ours has {regions} regions, {sectors} sectors and {len(economy.markets)} labour markets "
+        f"open to migration. A period is {economy.parameters.period_years} years; the paper does "
+        "not say."
+    )
+
+
+def _store(tables: dict[str, pd.DataFrame], facts: dict[str, Any], path: Path) -> None:
+    table = pd.concat(tables, names=["variation"])
+    table.attrs = {"facts": facts}
+    write_table(table, path)

@@ -1,0 +1,138 @@
+"""The inversion and the non-linear model: Figures 10, 11, S.6.5, S.6.16 and S.6.17."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from spatialeq.capital.data.panel import REFERENCE_YEAR, fundamentals_in, in_sample
+from spatialeq.capital.exhibits import common
+from spatialeq.capital.exhibits.common import frame, long
+from spatialeq.capital.experiments import relative_changes
+from spatialeq.capital.model.levels import steady_state
+from spatialeq.capital.model.shocks import Shock
+from spatialeq.capital.model.solution import Model
+from spatialeq.capital.parameters import Parameters
+from spatialeq.report.sheet import Sheet
+from spatialeq.report.style import BLUE, RED, canvas
+from spatialeq.storage import read_arrays
+
+DECADE = (1990, 2000)
+AMENITIES = (
+    "Amenities are read from the change in net migration between two periods, "
+    "so they swing widely where a boom ends."
+)
+
+
+def show_fundamentals(panel: Path, parameters: Parameters, step_years: int, sheet: Sheet) -> None:
+    data = read_arrays(panel)
+    changes, note = relative_changes(data, *DECADE, parameters), common.substitutes(data, *DECADE)
+    figure, axes = canvas(1, 2, height=3.0)
+    for ax, name, letter in zip(axes, changes, "ab", strict=True):
+        ax.hist(np.exp(changes[name]), bins=16, color=BLUE)
+        ax.set(title=f"({letter}) {name.capitalize()}", ylabel="States")
+        ax.set_xlabel(f"Level in {DECADE[1]} over that in {DECADE[0]}")
+        ax.yaxis.get_major_locator().set_params(integer=True)
+    sheet.figure(
+        "figure_10",
+        figure,
+        np.exp(changes),
+        number="Figure 10",
+        title=f"Relative productivity and amenity shocks, {DECADE[0]}–{DECADE[1]}",
+        note=f"Also the supplement's Figure S.6.15. Geometric means are 1. {AMENITIES} {note}",
+    )
+    _linear_against_exact(data, changes["productivity"], parameters, note, sheet)
+    _by_group(data, parameters, step_years, sheet)
+    _frictions(data, parameters, sheet)
+
+
+def _linear_against_exact(
+    panel: xr.Dataset, productivity: pd.Series, parameters: Parameters, note: str, sheet: Sheet
+) -> None:
+    start = steady_state(fundamentals_in(panel, DECADE[0], parameters), parameters)
+    model, shock = Model(start.economy), Shock(productivity=productivity)
+    periods = 150 // parameters.period_years
+    paths = {
+        m: model.path(shock, periods, m).swap_dims(period="years") for m in ("nonlinear", "linear")
+    }
+    shares = start.levels.population.to_series()
+    rental = start.economy.rental_weight / parameters.discount_factor
+    relative = {method: np.exp(frame(path.population)) for method, path in paths.items()}
+    rentals = {method: rental * np.exp(frame(path.real_rental)) for method, path in paths.items()}
+    note = (
+        f"From the steady state of {DECADE[0]}'s fundamentals, after the productivity changes to "
+        f"{DECADE[1]}. That steady state has {shares.max():.0%} of people in {shares.idxmax()}: "
+        f"it makes one year's amenities permanent. {note}"
+    )
+
+    figure, axes = canvas(1, 2, height=3.4)
+    _both(axes[0], {m: table * shares for m, table in relative.items()}, "(a) Population share")
+    axes[0].set_yscale("log")
+    _both(axes[1], relative, "(b) Relative to the initial steady state")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
+    table = long(**relative).join(shares.rename("initial_share"), on="location")
+    title = "Linear and non-linear paths of population"
+    also = f"Also the supplement's Figure S.6.14. {note}"
+    sheet.figure("figure_11", figure, table, number="Figure 11", title=title, note=also)
+
+    figure, ax = canvas(height=3.4)
+    _both(ax, rentals, "")
+    ax.set_ylabel("Real rental rate for one period, r/p")
+    ax.legend()
+    title = "The real rental rate along the transition"
+    sheet.figure(
+        "figure_s6_5", figure, long(**rentals), number="Figure S.6.5", title=title, note=note
+    )
+
+    exact, linear = (model.long_run(shock, m).population for m in ("nonlinear", "linear"))
+    remark = f"Log changes in population, linear on non-linear. {note}"
+    sheet.score("capital.linear_slope", np.polyfit(exact, linear, 1)[0], remark)
+    sheet.score("capital.linear_correlation", np.corrcoef(exact, linear)[0, 1], remark)
+
+
+def _both(ax: Any, tables: dict[str, pd.DataFrame], title: str) -> None:
+    ax.plot(tables["nonlinear"], color=BLUE, linewidth=0.7)[0].set_label("Non-linear")
+    ax.plot(tables["linear"], "--", color=RED, linewidth=0.7)[0].set_label("Linear")
+    ax.set(title=title, xlabel="Years")
+
+
+def _by_group(panel: xr.Dataset, parameters: Parameters, step: int, sheet: Sheet) -> None:
+    years = in_sample(panel).year[::step]
+    levels = xr.concat([fundamentals_in(panel, int(year), parameters) for year in years], years)
+    people = frame(panel.population)
+    means = {n: common.group_means(frame(levels[n]), people) for n in ("productivity", "amenity")}
+    figure, axes = common.group_panels("Relative to the states' geometric mean", panel)
+    for group, ax in axes.items():
+        ax.plot(means["productivity"][group], color=BLUE, label="Productivity")
+        ax.plot(means["amenity"][group], "--", color=RED, label="Amenities")
+    axes[common.RUST_BELT].legend(loc="upper left")
+    sheet.figure(
+        "figure_s6_16",
+        figure,
+        common.marked(long(**means), panel),
+        number="Figure S.6.16",
+        title="Relative productivity and amenities",
+        note=f"Means weighted by population. {AMENITIES} {common.substitutes(panel)}",
+    )
+
+
+def _frictions(panel: xr.Dataset, parameters: Parameters, sheet: Sheet) -> None:
+    costs = fundamentals_in(panel, REFERENCE_YEAR, parameters)[["trade_cost", "migration_cost"]]
+    pairs = costs.assign(distance=panel.distance).to_dataframe().query("origin < destination")
+    logs = np.log(pairs[np.isfinite(pairs).all(axis=1)]).add_prefix("log_")
+    figure, axes = canvas(1, 2, height=3.2)
+    for ax, kind, letter in zip(axes, ("trade", "migration"), "ab", strict=True):
+        common.scatter_with_fit(ax, logs["log_distance"], logs[f"log_{kind}_cost"])
+        ax.set(
+            title=f"({letter}) {kind.capitalize()}", xlabel="Log distance, km", ylabel="Log cost"
+        )
+    sheet.figure(
+        "figure_s6_17",
+        figure,
+        logs,
+        number="Figure S.6.17",
+        title=f"Trade and migration costs against distance, {REFERENCE_YEAR}",
+        note=common.substitutes(panel, REFERENCE_YEAR),
+    )

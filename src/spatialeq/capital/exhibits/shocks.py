@@ -1,0 +1,151 @@
+"""Responses to shocks: welfare (Figure 8), Michigan and Arizona (S.6.11 to S.6.13), California."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.figure import Figure
+
+from spatialeq.capital.data.panel import BASE_YEAR, REFERENCE_YEAR, economy_in, fundamentals_in
+from spatialeq.capital.exhibits import common
+from spatialeq.capital.exhibits.common import long
+from spatialeq.capital.experiments import relative_changes
+from spatialeq.capital.model.levels import steady_state
+from spatialeq.capital.model.shocks import Shock
+from spatialeq.capital.model.solution import Model
+from spatialeq.capital.parameters import Parameters
+from spatialeq.report.sheet import Sheet
+from spatialeq.report.style import BLACK, BLUE, GREY, canvas
+from spatialeq.storage import read_arrays, write_table
+
+START = 1975
+SLOW = 10
+"""How many of the slowest components are shown apart."""
+RESPONSES = {
+    "michigan_population": ("", "MI", "Michigan", "productivity", "population"),
+    "figure_s6_11": ("Figure S.6.11", "MI", "Michigan", "productivity", "capital"),
+    "figure_s6_12": ("Figure S.6.12", "AZ", "Arizona", "amenity", "population"),
+    "figure_s6_13": ("Figure S.6.13", "AZ", "Arizona", "amenity", "capital"),
+}
+
+
+def show_shocks(panel: Path, parameters: Parameters, local_shock: Path, sheet: Sheet) -> None:
+    data = read_arrays(panel)
+    _welfare(data, parameters, sheet)
+    _impulses(data, parameters, sheet)
+    write_table(california(Model(economy_in(data, REFERENCE_YEAR, parameters))), local_shock)
+
+
+def california(model: Model) -> pd.DataFrame:
+    """Its population, in percent, after a permanent 1% gain in its own productivity."""
+    shock = Shock(productivity={"CA": 0.01})
+    path = model.path(shock, 300 // model.economy.parameters.period_years).sel(location="CA")
+    table = pd.DataFrame({"years": path.years, "population": 100 * path.population})
+    long_run = 100 * model.long_run(shock).population.sel(location="CA").item()
+    table.attrs = {"long_run": long_run, "location": "California"}
+    return table
+
+
+def _welfare(panel: xr.Dataset, parameters: Parameters, sheet: Sheet) -> None:
+    end = panel.attrs["last_year"]
+    shock = Shock(productivity=relative_changes(panel, BASE_YEAR, end, parameters)["productivity"])
+    model = Model(economy_in(panel, BASE_YEAR, parameters))
+    first = model.path(shock, 1).sel(period=0, drop=True).to_dataframe()
+    table = first[["flow_utility", "value", "worker_welfare", "landlord_welfare"]].assign(
+        steady_state_value=model.long_run(shock).value.to_series()
+    )
+    table -= table.mean()
+    figure, axes = canvas(1, 3, height=3.0, sharey=True)
+    for ax, (name, title, label) in zip(
+        axes,
+        (
+            ("value", "(a) Workers, at once", "Change in expected value"),
+            ("steady_state_value", "(b) Workers, in the steady state", "Change in expected value"),
+            ("landlord_welfare", "(c) Landlords", "Equivalent log consumption"),
+        ),
+        strict=True,
+    ):
+        common.label_states(ax, table[name], table["flow_utility"])
+        ax.set(title=title, xlabel=label)
+    axes[0].set_ylabel("Change in workers' first flow utility")
+    figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    sheet.figure(
+        "figure_8",
+        figure,
+        table,
+        number="Figure 8",
+        title=f"The welfare effects of the productivity changes of {BASE_YEAR}–{end}",
+        note="All changes are relative to the mean across states. Panel (c) is not in the paper. "
+        + common.substitutes(panel, BASE_YEAR, end),
+    )
+
+
+def _impulses(panel: xr.Dataset, parameters: Parameters, sheet: Sheet) -> None:
+    end = panel.attrs["last_year"]
+    changes = relative_changes(panel, START, end, parameters)
+    data = common.substitutes(panel, START, end)
+    nearby = [relative_changes(panel, START + d, end, parameters) for d in range(-3, 4)]
+    for target, state, kind in (
+        ("michigan_productivity", "MI", "productivity"),
+        ("arizona_amenity", "AZ", "amenity"),
+    ):
+        others = 100 * np.expm1([change[kind][state] for change in nearby])
+        note = (
+            f"{START}–{end}. Moving the first year by up to three gives {others.min():.0f} to "
+            f"{others.max():.0f}. {data}"
+        )
+        sheet.score(f"capital.{target}", 100 * np.expm1(changes[kind][state]), note)
+
+    model = Model(steady_state(fundamentals_in(panel, START, parameters), parameters).economy)
+    for name, (number, state, place, kind, variable) in RESPONSES.items():
+        size = changes[kind][state]
+        parts = _parts(model, Shock(**{kind: {state: size}}), variable)
+        neighbours = panel.adjacent.sel(origin=state).to_series().drop(state)
+        sheet.figure(
+            name,
+            _draw_parts(parts, state, place, neighbours),
+            long(**parts),
+            number=number,
+            title=f"The response of {variable} to a change of {np.expm1(size):+.0%} in {place}'s {kind}",
+            note=f"The shock is our inversion's change over {START}–{end}, and the start is the "
+            f"steady state of {START}'s fundamentals. Rows 2 and 3 sum to row 1 (eq. 29). {data}",
+        )
+
+
+def _parts(model: Model, shock: Shock, variable: str) -> dict[str, pd.DataFrame]:
+    period, regions = model.economy.parameters.period_years, model.economy.regions
+    years = pd.RangeIndex(0, 201, period, name="years")
+    parts = {}
+    for name, roots in {
+        "total": slice(None),
+        "fast": slice(SLOW, None),
+        "slow": slice(SLOW),
+    }.items():
+        states = model.spectrum.contribution(model.first_step(shock), len(years) - 1, roots)
+        block = np.hsplit(states, 2)[variable == "capital"]
+        parts[name] = pd.DataFrame(100 * block, years, pd.Index(regions, name="location"))
+    return parts
+
+
+def _draw_parts(
+    parts: dict[str, pd.DataFrame], state: str, place: str, neighbours: pd.Series
+) -> Figure:
+    figure, axes = canvas(3, 2, height=6.6, sharex=True, sharey="col")
+    titles = "all components", f"all but the {SLOW} slowest", f"the {SLOW} slowest"
+    near, far = neighbours.index[neighbours], neighbours.index[~neighbours]
+    total = parts["total"]
+    for (own, others), part, title in zip(axes, parts.values(), titles, strict=True):
+        own.plot(total[state], color=BLACK)
+        others.plot(total[far], color=GREY, linewidth=0.4)[0].set_label("Other states")
+        others.plot(total[near], color=BLUE, linewidth=1)[0].set_label("Neighbours")
+        if part is not total:
+            own.plot(part[state], "--", color=BLACK, label="The part due to these components")
+            others.plot(part[near], "--", color=BLUE, linewidth=1)
+        own.set_title(f"{place}: {title}")
+        others.set_title(f"Other states: {title}")
+    handles = [h for ax in axes[-1] for h in ax.get_legend_handles_labels()[0]]
+    figure.legend(handles=handles[::-1], loc="outside upper center", ncols=3)
+    figure.supylabel("Log deviation × 100", fontsize=9)
+    figure.supxlabel("Years", fontsize=9)
+    return figure

@@ -1,0 +1,82 @@
+# The sources that this paper alone reads, and its panel of states.
+
+CDP = "trade/cdp2019/{}.parquet".format
+CAPITAL_FILES = {
+    "shipments": [
+        "census/CFS_2007_00A21_with_ann.csv",
+        "trade/ruv_CFS_Xijk.dta",
+        "trade/cfs2017_puf_interstate_flows.csv",
+    ],
+    "klems": ["klems/usa_wk_mar_2017.xlsx"],
+    "ruv_trade": ["trade/ruv_final_matrix_2000.csv", "trade/ruv_sectors.csv"],
+    "ruv_migration": ["trade/ruv_mu_2000.csv"],
+    "cdp_trade": [CDP("bilateral_trade"), CDP("gross_output")],
+    "cdp_technology": [
+        CDP("value_added_share"),
+        CDP("io_coefficients"),
+        CDP("structures_share"),
+        CDP("sectoral_dispersion"),
+    ],
+}
+
+plan.table(
+    "trade/shipments",
+    "sources.shipments.read_shipments",
+    *CAPITAL_FILES["shipments"],
+    interstate_year=2017,
+)
+plan.table("klems/klems", "sources.klems.read_klems", *CAPITAL_FILES["klems"])
+for table in "ruv_trade", "ruv_migration", "cdp_trade", "cdp_technology":
+    plan.table(f"trade/{table}", f"sources.sector_flows.read_{table}", *CAPITAL_FILES[table])
+
+capital_sample = capital["sample"]
+capital_pattern = capital_sample["irs_county_years"] and capital_sample["pattern_year"]
+CAPITAL_TABLES = [f"bea/SAGDP{table}{code}" for table in (2, 4, 9) for code in "SN"]
+CAPITAL_TABLES += ["bea/SAINC1", "bea/deflator", "census/centres", "census/adjacency"]
+CAPITAL_TABLES += ["trade/shipments", "klems/klems"]
+
+
+if plan.synthetic:
+
+    rule demo_trade:
+        output:
+            **{name: list(map(plan.fetched, files)) for name, files in CAPITAL_FILES.items()},
+        log:
+            plan.log("demo_trade"),
+        conda:
+            ENV
+        threads: 1
+        resources:
+            **needs(memory_mb=400, minutes=2),
+        params:
+            plan.step("demo.trade.write_trade", seed=settings["seed"]),
+        script:
+            STEP
+
+
+rule capital_panel:
+    input:
+        tables=[plan.tidy(table) for table in CAPITAL_TABLES],
+        county_flows=[irs_county(year) for year in capital_sample["irs_county_years"]],
+        pattern_flows=(
+            [irs_county(capital_pattern), irs_state(capital_pattern)] if capital_pattern else []
+        ),
+        state_flows=[irs_state(year) for year in capital_sample["irs_state_years"]],
+        acs_flows=[acs(year) for year in capital_sample["acs_years"]],
+    output:
+        panel=CAPITAL_PANEL,
+    log:
+        plan.log("capital_panel"),
+    conda:
+        ENV
+    threads: 1
+    resources:
+        **needs(memory_mb=700, minutes=2),
+    params:
+        plan.step(
+            "capital.data.steps.make_panel",
+            sample=capital_sample,
+            period_years=capital["parameters"]["period_years"],
+        ),
+    script:
+        STEP
