@@ -8,7 +8,7 @@ from spatialeq.cities.decline import urban_decline
 from spatialeq.cities.migration_costs import fit_migration, moving_cost_ratio
 from spatialeq.cities.parameters import COARSE, PUBLISHED
 from spatialeq.cities.resampling import bootstrap, resample
-from spatialeq.cities.responses import follow, impulse_response
+from spatialeq.cities.responses import average_response, follow
 from spatialeq.errors import DataError
 
 QUICK = COARSE.replace(gaps=14, levels=8, growths=3, tail=1e-2, tolerance=1e-4)
@@ -46,7 +46,7 @@ def test_each_variant_meets_its_own_target(panel):
     same = calibration.without_heterogeneity(PUBLISHED, -1.5, QUICK)
     assert same.moving_cost_ratio == pytest.approx(-1.5, rel=0.01)
     slower = calibration.matching_impact(PUBLISHED, 0.3, QUICK)
-    assert impulse_response(slower.policy)["population"][0] == pytest.approx(0.3, rel=0.01)
+    assert average_response(slower.distribution)["population"][0] == pytest.approx(0.3, rel=0.01)
     low = calibration.lower_slope(panel, fit_migration(panel, 0.8, PUBLISHED, -1.9), 0.7)
     assert (low.slope, moving_cost_ratio(panel, low)) == pytest.approx((0.7, -1.9))
 

@@ -41,12 +41,14 @@ def test_the_distribution_agrees_with_a_simulation(published, shocks):
     sd, skewness = cities.growth_moments(10)
     assert growth.std() == pytest.approx(sd, rel=0.02)
     assert skew(growth) == pytest.approx(skewness, abs=0.05)
-    assert (level[200:] == 0).mean() == pytest.approx(cities.mass[0].sum(), abs=0.05)
+    reflection = policy.process.reflection(cities.motion.level, cities.motion.growth)[..., None]
+    assert (level[200:] == 0).mean() == pytest.approx(cities.over_cities(reflection), abs=0.01)
 
     pushed = shocks.copy()
-    pushed[590] += PUBLISHED.tfp_volatility
-    shocked = population(policy, simulate(policy.process, pushed)[450:])
-    response = 100 * (shocked - size[450:])[-10:].mean(axis=1)
+    pushed[590] += policy.process.volatility
+    raised = simulate(policy.process, pushed)
+    response = (population(policy, raised[450:]) - size[450:])[-10:].mean(axis=1)
+    response *= 100 * PUBLISHED.tfp_volatility / (raised - level)[590].mean()
     np.testing.assert_allclose(response, average_response(cities)["population"], rtol=0.04)
 
 
@@ -70,6 +72,6 @@ def test_any_economy_clears_and_draws_people_to_a_good_shock(seed):
     base = PUBLISHED.replace(discount=discount, work_curvature=nu, tfp_drift=-0.003)
     state = steady_state(base.with_migration(slope, cost, arrivals), COARSE)
     assert np.abs(state.market_errors()).max() < 1e-3
-    response = impulse_response(state.policy)
+    response = impulse_response(state.free_policy)
     assert (np.diff(response["population"], prepend=0) > 0).all()
     assert (response["departure_rate"] < 0).all()

@@ -43,7 +43,7 @@ def test_moves_inside_a_city_are_stays_and_incomplete_years_are_dropped():
     columns = ["arrivals", "departures", "start_population", "permits", "wage"]
     assert list(panel.loc[("C", 2000), columns]) == [160, 60, 2100, 5, 50]
     assert list(panel.loc[("M", 2000), columns]) == [100, 50, 1050, 7, 50]
-    assert panel.loc[("C", 2001), "coverage"] == 0.5
+    assert panel.loc[("C", 2001), "coverage"] == pytest.approx(1030 / 2040)
     assert list(panel.index[panel["arrivals"].isna()]) == [("C", 2001)]
 
 

@@ -78,24 +78,22 @@ def test_arrivals_are_linear_in_net_migration_until_recruiting_stops(published):
 
 def test_far_from_the_barrier_the_response_is_the_linearised_one(published):
     policy = published.policy
-    linear = linear_response(
-        PUBLISHED, policy.resting_surplus, 1e-3, policy.process.persistence, 40
-    )
+    linear = linear_response(PUBLISHED, policy.process, policy.resting_surplus, 1e-3, 40)
     response = impulse_response(policy, 40, shock=1e-3)["population"]
     np.testing.assert_allclose(response, 100 * linear, rtol=0.03)
     root = stable_root(PUBLISHED, policy.resting_surplus)
-    assert half_life(policy) == pytest.approx(np.log(0.5) / np.log(root), rel=0.05)
+    assert half_life(published.free_policy) == pytest.approx(np.log(0.5) / np.log(root), rel=0.05)
 
 
 def test_with_tiny_shocks_the_linearisation_is_exact():
     calm = PUBLISHED.replace(tfp_volatility=1.29e-4, tfp_drift=-1.7e-5)
     policy = steady_state(calm, COARSE.replace(tolerance=1e-8)).policy
-    linear = linear_response(calm, calm.mean_surplus, 1.29e-4, policy.process.persistence, 20)
+    linear = linear_response(calm, policy.process, calm.mean_surplus, 1.29e-4, 20)
     np.testing.assert_allclose(impulse_response(policy, 20)["population"], 100 * linear, rtol=1e-3)
 
 
 def test_a_lasting_gain_ends_in_population_and_not_in_wages(published):
-    end = level_response(published.policy, 200).iloc[-1]
+    end = level_response(published.free_policy, 200).iloc[-1]
     assert end["population"] == pytest.approx(1 / (1 - 0.64 - 0.175), rel=1e-4)
     assert abs(end["wage"]) < 1e-4
 

@@ -11,7 +11,7 @@ from spatialeq.cities.equilibrium import SteadyState, steady_state
 from spatialeq.cities.migration import Array
 from spatialeq.cities.migration_costs import cost_moments, fit_migration
 from spatialeq.cities.parameters import COARSE, PUBLISHED, Grid, Parameters
-from spatialeq.cities.responses import impulse_response
+from spatialeq.cities.responses import average_response
 from spatialeq.errors import DataError
 from spatialeq.numerics.fixed_point import fixed_point
 
@@ -103,7 +103,8 @@ def matching_impact(parameters: Parameters, impact: float, grid: Grid = COARSE) 
     """The economy whose H gives population this response, in percent, in the year of a shock."""
 
     def miss(state: SteadyState) -> float:
-        return float(1.5 * np.log(impulse_response(state.policy, 1)["population"][0] / impact))
+        response = average_response(state.distribution, 1)["population"][0]
+        return float(1.5 * np.log(response / impact))
 
     return _search_cost(parameters, miss, grid)
 

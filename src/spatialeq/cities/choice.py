@@ -16,7 +16,7 @@ def spline_matrix(knots: int) -> Array:
     for row in range(knots):
         system[row, row : row + 3] = np.array([1, 4, 1]) / 6
     system[-2, :5] = system[-1, -5:] = 1, -4, 6, -4, 1
-    return np.linalg.inv(system)[:, :knots]
+    return np.array(np.linalg.inv(system)[:, :knots], float)
 
 
 @njit(cache=True, error_model="numpy", fastmath={"arcp", "contract"})

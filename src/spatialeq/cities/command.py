@@ -69,8 +69,8 @@ def run(arguments: argparse.Namespace, overrides: dict[str, Any], sheet: Sheet) 
 
     state = steady_state(parameters, FINE, steady_state(parameters, COARSE))
     summary = pd.Series(summarise(state), name="value").rename_axis("name")
-    response = impulse_response(state.policy, years)
-    cities = {"far_from_barrier": response, "average": average_response(state.distribution, years)}
+    response = average_response(state.distribution, years)
+    cities = {"average": response, "no_barrier": impulse_response(state.free_policy, years)}
     tables |= {"steady_state": summary.to_frame(), "responses": pd.concat(cities, names=["city"])}
 
     for name, table in tables.items():
@@ -81,7 +81,11 @@ def run(arguments: argparse.Namespace, overrides: dict[str, Any], sheet: Sheet) 
     sheet.figure("responses", figure, response, title="Responses to a one-s.d. TFP innovation")
     if arguments.panel:
         evidence.show_migration(panel, fits[lead], sheet, numbered=False)
-    print(*notes, f"Population's half-life is {summary['half_life']:.1f} years.", sep="\n")
+    print(
+        *notes,
+        f"Without the barrier, population's half-life is {summary['half_life']:.1f} years.",
+        sep="\n",
+    )
 
 
 def _check(arguments: argparse.Namespace) -> None:

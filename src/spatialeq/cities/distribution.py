@@ -53,9 +53,9 @@ class Motion:
     @cached_property
     def _shocked(self) -> NDArray[np.intp]:
         """The state that a level, next year's growth and a gap after migration lead to."""
-        level, growth, gap = np.indices(self.gap.shape, sparse=True)
+        level, growth, gap = np.indices(self.gap.shape)
         change = self.lattice.growths[growth]
-        state = np.broadcast_arrays(level + change, growth, gap - change)
+        state = level + change, growth, gap - change
         return np.ravel(np.ravel_multi_index(state, self.gap.shape, mode="clip"))
 
 

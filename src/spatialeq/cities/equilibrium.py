@@ -1,6 +1,7 @@
 """The steady state: the planner's policy, the distribution of cities, and eqs. 18-21."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from spatialeq.cities import migration
 from spatialeq.cities.distribution import Distribution, invariant_distribution
 from spatialeq.cities.migration import Array
 from spatialeq.cities.parameters import FINE, PUBLISHED, Grid, Parameters
-from spatialeq.cities.planner import Policy, solve_planner
+from spatialeq.cities.planner import Policy, solve_planner, without_barrier
 from spatialeq.numerics.fixed_point import fixed_point
 
 
@@ -23,6 +24,11 @@ class SteadyState:
     @property
     def parameters(self) -> Parameters:
         return self.policy.parameters
+
+    @cached_property
+    def free_policy(self) -> Policy:
+        """The policy of one city in this economy whose TFP has neither barrier nor drift."""
+        return without_barrier(self.policy)
 
     @property
     def work_disutility(self) -> float:

@@ -126,7 +126,7 @@ def data_responses(
             )
         else:
             outcome = wide(with_rates(panel), name)
-            found[name] = local_projections(outcome, shock, horizon, effects=["period"])
+            found[name] = local_projections(outcome, shock, horizon, effects=["unit", "period"])
     return pd.concat(found, names=["variable", "year"])
 
 

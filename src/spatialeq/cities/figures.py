@@ -24,7 +24,7 @@ LINES: dict[str, dict[str, Any]] = {
     "No heterogeneity": {"color": GREEN, "linestyle": "-."},
     "Higher H": {"color": PURPLE, "linestyle": (0, (1, 1))},
     "Linearised": {"color": ORANGE, "linestyle": (0, (2, 2))},
-    "Average city": {"color": GREY},
+    "No barrier": {"color": GREY},
     "TFP": {"color": GREY, "marker": "s", "markersize": 3},
     "Population": {"color": BLACK, "marker": "o", "markersize": 3},
 }
@@ -130,12 +130,13 @@ def _draw_data(axes: Any, data: pd.DataFrame | None, variable: str) -> None:
 
 
 def _finish(figure: Figure, grid: np.ndarray, xlabel: str) -> Figure:
-    entries = {}
+    entries: dict[str, Any] = {}
     for axes in grid.flat:
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
         handles, labels = axes.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
     for axes in grid[-1]:
         axes.set(xlabel=xlabel)
-    figure.legend(entries.values(), list(entries), loc="outside lower center", ncols=len(entries))
+    below: Any = "outside lower center"
+    figure.legend(entries.values(), list(entries), loc=below, ncols=len(entries))
     return figure

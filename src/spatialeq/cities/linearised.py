@@ -4,21 +4,29 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spatialeq.cities.parameters import Parameters
+from spatialeq.cities.productivity import Process
 
 
-def stable_root(parameters: Parameters, surplus: float, cost: float | None = None) -> float:
-    """The share of a population gap that is left after a year, at this adjustment `cost`."""
-    beta = parameters.discount
-    middle = 1 + beta + parameters.crowding * surplus / (2 * (cost or parameters.adjustment_cost))
+def stable_root(
+    parameters: Parameters, surplus: float, cost: float | None = None, growth: float = 1
+) -> float:
+    """The share of a population gap that is left after a year.
+
+    `cost` stands in for the adjustment cost, and `growth` is p/x on the path that is perturbed.
+    """
+    beta, cost = parameters.discount * growth, (cost or parameters.adjustment_cost) * growth
+    middle = 1 + beta + parameters.crowding * surplus / (2 * cost)
     return float((middle - np.sqrt(middle**2 - 4 * beta)) / (2 * beta))
 
 
 def linear_response(
-    parameters: Parameters, surplus: float, shock: float, persistence: float, years: int
+    parameters: Parameters, process: Process, resting_surplus: float, shock: float, years: int
 ) -> NDArray[np.float64]:
-    """Log population after a `shock` to TFP growth that fades at the rate `persistence`."""
-    root = stable_root(parameters, surplus)
-    ahead = parameters.discount * root * persistence
-    growth = shock * persistence ** np.arange(years)
+    """Log population after a TFP innovation, around a city that shrinks with the drift of TFP."""
+    beta, net = parameters.discount, float(np.expm1(parameters.elasticity * process.trend))
+    surplus = resting_surplus + parameters.adjustment_cost * net * (2 * (1 - beta) - beta * net)
+    root = stable_root(parameters, surplus, growth=1 + net)
+    ahead = beta * (1 + net) * root * process.persistence
+    growth = shock * process.persistence ** np.arange(years)
     aim = parameters.elasticity * (growth.cumsum() + growth * ahead / (1 - ahead))
     return np.convolve(aim, (1 - root) * root ** np.arange(years))[:years]

@@ -137,6 +137,26 @@ def solve_planner(
     process = match_process(
         parameters.tfp_persistence, parameters.tfp_volatility, parameters.tfp_drift
     )
+    return _solve(parameters, process, resting_surplus, grid, start)
+
+
+def without_barrier(policy: Policy) -> Policy:
+    """The policy, at the same prices, of a city whose TFP has neither barrier nor drift.
+
+    Eq. 28 adds the two only to keep city sizes stationary. Without them the level is no state.
+    """
+    process = replace(policy.process, drift=0.0, floor=-np.inf)
+    grid = policy.grid.model_copy(update={"levels": 1})
+    return _solve(policy.parameters, process, policy.resting_surplus, grid, None)
+
+
+def _solve(
+    parameters: Parameters,
+    process: Process,
+    resting_surplus: float,
+    grid: Grid,
+    start: Policy | None,
+) -> Policy:
     knots = np.linspace(*_gap_range(parameters, process, resting_surplus), grid.gaps)
     values = np.tile(_guess(parameters, resting_surplus, knots), (grid.levels * grid.growths, 1))
     if start is not None and start.grid == grid:

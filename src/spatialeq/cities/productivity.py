@@ -24,6 +24,8 @@ class Process:
     persistence: float
     volatility: float
     drift: float
+    floor: float = 0.0
+    """Minus infinity removes the barrier. A lattice needs it at zero."""
 
     @property
     def trend(self) -> float:
@@ -48,17 +50,21 @@ class Process:
         """The mean of next year's ln s before reflection."""
         return level + self.drift + self.persistence * growth
 
+    def reflection(self, level: Array, growth: Array) -> Array:
+        """The chance that next year's ln s is at the barrier."""
+        return np.asarray(ndtr(-self.expected_level(level, growth) / self.volatility))
+
     def quadrature(self, level: Array, growth: Array, nodes: int) -> tuple[Array, Array]:
         """Next year's ln s and its weights, on a new last axis: the barrier, then the rest."""
         mean = self.expected_level(level, growth)[..., None]
-        barrier = -mean / self.volatility
+        barrier = (self.floor - mean) / self.volatility
         low = np.clip(barrier, -REACH, REACH - 1)
         points, weights = np.polynomial.legendre.leggauss(nodes)
         shocks = low + (REACH - low) * (points + 1) / 2
         weights = weights * _density(shocks)
         weights *= ndtr(-barrier) / weights.sum(axis=-1, keepdims=True)
-        levels = np.maximum(mean + self.volatility * np.concatenate([low, shocks], axis=-1), 0)
-        return levels, np.concatenate([ndtr(barrier), weights], axis=-1)
+        levels = mean + self.volatility * np.concatenate([low, shocks], axis=-1)
+        return np.maximum(levels, self.floor), np.concatenate([ndtr(barrier), weights], axis=-1)
 
 
 @dataclass(frozen=True)
@@ -77,8 +83,8 @@ class Lattice:
         not, so the three lowest levels are corrected to give the exact mass, mean and variance.
         """
         process, sd = self.process, self.process.volatility / self.step
-        level, growth = self.levels[:, None] * self.step, self.growths * self.step
-        mean = (process.expected_level(level, growth) + impulse) / self.step
+        level, growth = self.step * self.levels[:, None], self.step * self.growths
+        mean = (level + process.drift + process.persistence * growth + impulse) / self.step
         target = self.levels[:, None, None] + self.growths
         chance = _density((target - mean[..., None]) / sd) / sd * (target > 0)
 
@@ -135,25 +141,33 @@ def lattice(process: Process, step: float, tail: float, elasticity: float = 0) -
 
 @lru_cache(maxsize=256)
 def match_process(persistence: float, volatility: float, drift: float) -> Process:
-    """The process with this drift on which eq. 27 would estimate this persistence and s.d."""
+    """The process with this drift on which eq. 27 would estimate this persistence and s.d.
+
+    The regression feels the lattice's step near the barrier. So the search runs on a cheap
+    lattice, then again with that lattice's error, as a fine one shows it, taken out.
+    """
 
     def process(guess: Array) -> Process:
         return Process(float(np.clip(guess[0], -0.95, 0.95)), float(np.exp(guess[1])), drift)
 
-    def update(guess: Array) -> Array:
-        slope, sd = lattice(process(guess), 1, 1e-5).regression()
-        return guess + np.array([persistence - slope, np.log(volatility / sd)])
+    def measured(guess: Array, step: float) -> Array:
+        slope, sd = lattice(process(guess), step, 1e-4).regression()
+        return np.array([slope, np.log(sd)])
 
-    found = fixed_point(
-        update,
-        [persistence, np.log(volatility)],
-        tolerance=1e-6,
-        max_iterations=40,
-        memory=2,
-        what="The match of the reflected TFP process to eq. 27",
-        remedy="The drift may keep cities at the barrier too often: bring tfp_drift closer to 0.",
-    )
-    return process(found.value)
+    def search(target: Array, start: Array) -> Array:
+        return fixed_point(
+            lambda guess: guess + target - measured(guess, 1.25),
+            start,
+            tolerance=1e-5,
+            max_iterations=40,
+            memory=2,
+            what="The match of the reflected TFP process to eq. 27",
+            remedy="The drift may keep cities at the barrier too often: bring tfp_drift nearer 0.",
+        ).value
+
+    target = np.array([persistence, np.log(volatility)])
+    rough = search(target, target)
+    return process(search(2 * target - measured(rough, 0.5), rough))
 
 
 def _density(x: Array) -> Array:

@@ -10,7 +10,7 @@ from spatialeq.cities.calibration import MOVING_COST_RATIO, calibrate
 from spatialeq.cities.equilibrium import steady_state
 from spatialeq.cities.estimate import migration_slope
 from spatialeq.cities.parameters import COARSE, Grid, Parameters
-from spatialeq.cities.responses import half_life, impulse_response
+from spatialeq.cities.responses import average_response, half_life
 
 STEEPEST = 0.99
 """A slope of 1 is a model without adjustment costs. Draws beyond this one are set to it."""
@@ -62,10 +62,10 @@ def bootstrap(
             fixed=fixed,
             grid=grid,
         )
-        policy = steady_state(parameters, grid, start).policy
+        state = steady_state(parameters, grid, start)
         estimates = {name: getattr(parameters, name) for name in ESTIMATED}
-        found[draw] = impulse_response(policy, years).assign(
-            slope=slope, **estimates, half_life=half_life(policy)
+        found[draw] = average_response(state.distribution, years).assign(
+            slope=slope, **estimates, half_life=half_life(state.free_policy)
         )
     return pd.concat(found, names=["draw"])
 

@@ -81,20 +81,24 @@ def _deviation(policy: Policy, level: Array, growth: Array) -> pd.DataFrame:
 
 
 def average_response(cities: Distribution, years: int = 10) -> pd.DataFrame:
-    """The mean over all cities of the response to a one-s.d. innovation. The barrier damps it."""
+    """The mean over all cities of the response to a one-s.d. innovation, in percent or points.
+
+    It is scaled, as the data's is, so that TFP rises on impact by the s.d. of eq. 27's residual.
+    """
     motion = cities.motion
     parameters = motion.policy.parameters
     values = outcomes(parameters, motion.gap, motion.value, motion.level[..., None])
-    change, rows = motion.advance(cities.mass, parameters.tfp_volatility) - cities.mass, []
+    change, rows = motion.advance(cities.mass, motion.policy.process.volatility) - cities.mass, []
     for _ in range(years):
         rows.append({name: (change * value).sum() for name, value in values.items()})
         change = motion.advance(change)
-    return pd.DataFrame(rows).rename_axis("year")
+    scale = 100 * parameters.tfp_volatility / rows[0]["tfp"]
+    return scale * pd.DataFrame(rows).rename_axis("year")
 
 
 def half_life(policy: Policy) -> float:
     """The years of migration that take population halfway to its new level after an innovation."""
-    for years in 40, 1000:
+    for years in 25, 100, 2000:
         response = impulse_response(policy, years)
         long_run = policy.parameters.elasticity * response["tfp"].iloc[-1]
         done = np.r_[0, response["population"] / long_run]

@@ -26,7 +26,7 @@ LABELS = {
     "growth_skewness": "Skewness of ten-year population growth",
     "moving_cost_ratio": "Moving cost over wage, model's moments",
     "data_moving_cost_ratio": "Moving cost over wage, data's moments",
-    "half_life": "Half-life of population, years",
+    "half_life": "Half-life without the barrier, years",
     "goods_error": "Goods market error",
     "migrant_error": "Migrant market error",
     "mean_euler_error": "Euler error, mean",
@@ -38,6 +38,7 @@ def summarise(state: SteadyState) -> dict[str, float]:
     """Parameters, prices, moments and accuracy."""
     p, cities, process = state.parameters, state.distribution, state.policy.process
     value = cities.motion.value
+    reflection = process.reflection(cities.motion.level, cities.motion.growth)
     pairs = {
         ("growth_sd", "growth_skewness"): cities.growth_moments(10),
         ("goods_error", "migrant_error"): state.market_errors(),
@@ -53,9 +54,9 @@ def summarise(state: SteadyState) -> dict[str, float]:
         "consumption": state.consumption,
         "migrant_price": state.migrant_price,
         "mean_arrival_rate": 100 * cities.over_cities(migration.arrivals(value, p)),
-        "not_recruiting": 100 * cities.over_cities(1.0 * (value < 0)),
-        "at_barrier": 100 * float(cities.mass[0].sum()),
+        "not_recruiting": 100 * cities.over_cities((value < 0).astype(float)),
+        "at_barrier": 100 * cities.over_cities(reflection[..., None]),
         "moving_cost_ratio": state.moving_cost_ratio,
-        "half_life": half_life(state.policy),
+        "half_life": half_life(state.free_policy),
         **{n: v for names, values in pairs.items() for n, v in zip(names, values, strict=True)},
     }

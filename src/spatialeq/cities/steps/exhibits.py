@@ -61,7 +61,7 @@ def _show_calibrations(summaries: dict[str, pd.DataFrame], note: str, sheet: She
     sheet.score(
         "cities.half_life",
         life,
-        "The global solution, for a city far from the barrier.",
+        "The non-linear solution, for a city whose TFP has no barrier or drift.",
         needs_data=False,
     )
     sheet.score(
@@ -86,7 +86,7 @@ def _show_responses(
 
     note = (
         "A one-s.d. TFP innovation. Data: local projections with two standard errors, clustered "
-        f"by city. Models: a city far from the barrier. {sample}"
+        f"by city. Models: the mean over all cities. {sample}"
     )
     cases = ["Benchmark", "Low β", "No heterogeneity", "Higher H"]
     for number, (subject, variables) in RESPONSES.items():
@@ -96,12 +96,12 @@ def _show_responses(
         )
     show(
         "barrier",
-        ["Benchmark", "Linearised", "Average city"],
+        ["Benchmark", "No barrier", "Linearised"],
         ["population"],
         title="What the barrier does to the response of population",
-        note="Benchmark is a city far from the barrier. The average city is the mean over the "
-        "invariant distribution: near the barrier, a gain in TFP is partly undone, since the "
-        "barrier would have lifted the city anyway. The data are an average over cities too.",
+        note="Benchmark is the mean over the invariant distribution, as the data are a mean over "
+        "cities. Near the barrier a gain in TFP fades, since the barrier would have lifted the "
+        "city anyway. The other two lines are for a city with neither barrier nor drift.",
     )
 
 

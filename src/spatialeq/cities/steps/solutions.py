@@ -79,11 +79,11 @@ def solve_calibration(
 
 
 def _responses(cases: dict[str, SteadyState], years: int) -> pd.DataFrame:
-    found = {case: impulse_response(state.policy, years) for case, state in cases.items()}
-    found["Average city"] = average_response(cases["Benchmark"].distribution, years)
-    policy = cases["Benchmark"].policy
-    shock, persistence = policy.parameters.tfp_volatility, policy.process.persistence
-    linear = linear_response(policy.parameters, policy.resting_surplus, shock, persistence, years)
+    found = {case: average_response(state.distribution, years) for case, state in cases.items()}
+    policy = cases["Benchmark"].free_policy
+    found["No barrier"] = impulse_response(policy, years)
+    p = policy.parameters
+    linear = linear_response(p, policy.process, policy.resting_surplus, p.tfp_volatility, years)
     found["Linearised"] = pd.DataFrame({"population": 100 * linear})
     return pd.concat(found, names=["case", "year"])
 
@@ -120,11 +120,11 @@ def draw_batch(
 
 def solve_local_shock(path: Path, published: Parameters, search_grid: Grid) -> None:
     """One city's population after a lasting 1% gain in TFP, to compare with the other models."""
-    policy = steady_state(published, search_grid).policy
+    policy = steady_state(published, search_grid).free_policy
     population = level_response(policy, LOCAL_YEARS + 1, LOCAL_GAIN)["population"]
     table = population.rename_axis("years").reset_index()
     table.attrs = {
         "long_run": 100 * LOCAL_GAIN * published.elasticity,
-        "location": "A city far from the TFP barrier",
+        "location": "A city whose TFP has no barrier or drift",
     }
     write_table(table, path)
