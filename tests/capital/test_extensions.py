@@ -163,7 +163,7 @@ def periods_after(economy, change):
     model = Model(economy)
     before = nonlinear.unshocked_path(model.linear, 30, 1e-11)
     after = nonlinear.shocked_path(model.linear, before, as_changes(economy, [change], 30), 1e-11)
-    return model.linear.choices(after.plan, after.shock).period
+    return after.choices.period
 
 
 def test_monopolistic_shares_are_those_of_eq_s_3_26(flows):

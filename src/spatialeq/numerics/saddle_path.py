@@ -10,6 +10,7 @@ of the size of v. Each of its steps squares the error, so about seven suffice.
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -44,14 +45,12 @@ class SaddlePath:
     def path(self, e: Array, f: Array) -> tuple[Array, Array]:
         """x₀…x_T and v₀…v_{T−1} from x₀ = 0, when the last of T forcing terms lasts for ever."""
         pushed, pulled = self._split(e, f)
-        rest = np.empty((len(f) + 1, f.shape[1]))
-        rest[-1] = self._permanent @ pulled[-1]
-        for t in reversed(range(len(f))):
-            rest[t] = self._anticipation @ rest[t + 1] + pulled[t]
-        states = np.zeros((len(e) + 1, e.shape[1]))
-        states[1:] = pushed + rest[1:] @ self.news.T
-        for t in range(1, len(e)):
-            states[t + 1] += self.transition @ states[t]
+        rest = np.vstack([pulled, self._permanent @ pulled[-1]])
+        for later, now in pairwise(rest[::-1]):
+            now += self._anticipation.dot(later)
+        states = np.vstack([np.zeros(e.shape[1]), pushed + rest[1:] @ self.news.T])
+        for earlier, now in pairwise(states):
+            now += self.transition.dot(earlier)
         return states, states[:-1] @ self.policy.T + rest[:-1]
 
     def impact(self, e: Array, f: Array, persistence: float = 1.0) -> Array:

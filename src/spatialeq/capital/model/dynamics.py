@@ -25,7 +25,8 @@ class Choices:
     def __init__(self, period: Period, next_values: Array) -> None:
         self.period, self.economy = period, period.economy
         self.parameters = period.economy.parameters
-        self.next_value, self.next_wealth_value = np.hsplit(next_values, [period.workers.shape[1]])
+        markets = period.workers.shape[1]
+        self.next_value, self.next_wealth_value = next_values[:, :markets], next_values[:, markets:]
         self.myopic = self.next_wealth_value.size == 0
         self.capital = period.capital.reshape(len(next_values), -1)
 
@@ -87,5 +88,9 @@ class Choices:
     def next_state(self) -> Array:
         return np.hstack([self.next_workers(), self.next_capital()])
 
-    def values(self) -> Array:
-        return self.value() if self.myopic else np.hstack([self.value(), self.wealth_value()])
+    def gaps(self, planned: Array) -> Array:
+        """Zero if markets clear, and the next state and the values are as `planned`."""
+        values = [self.value()] if self.myopic else [self.value(), self.wealth_value()]
+        gaps = np.hstack([self.period.gaps(), self.next_workers(), self.next_capital(), *values])
+        gaps[:, -planned.shape[1] :] -= planned
+        return gaps

@@ -93,6 +93,11 @@ class Economy:
         return (1, len(self.regions)) if self.regional_capital else self.shape
 
     @cached_property
+    def all_mobile(self) -> bool:
+        """Whether the labour markets are just the producers, in order."""
+        return np.array_equal(self.markets, np.arange(self.sales.size))
+
+    @cached_property
     def stocks(self) -> list[Any]:
         """The names of the capital stocks."""
         if self.regional_capital:

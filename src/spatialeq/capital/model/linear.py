@@ -61,8 +61,8 @@ class Linearisation:
 
     def forcing(self, payoffs: Array) -> tuple[Array, Array]:
         """How changes in payoffs, in rows, enter the equations for states and for values."""
-        utility, rental = np.hsplit(payoffs, [len(self.economy.markets)])
-        returns = self.economy.rental_weight * rental
+        markets = len(self.economy.markets)
+        utility, returns = payoffs[:, :markets], self.economy.rental_weight * payoffs[:, markets:]
         tilt = self.economy.parameters.intertemporal_elasticity - 1
         pulled = np.hstack([utility, tilt * returns]) if tilt else utility
         return np.hstack([np.zeros_like(utility), returns]), pulled
@@ -96,9 +96,7 @@ class Linearisation:
 
     def gaps(self, plan: Array, shock: Changes) -> Array:
         """How far a plan is from meeting each non-linear condition."""
-        choices, (_, next_state, values) = self.choices(plan, shock), self.split(plan)
-        dynamic = [choices.next_state() - next_state, choices.values() - values]
-        return np.hstack([choices.period.gaps(), *dynamic])
+        return self.choices(plan, shock).gaps(plan[:, self.unknowns :])
 
     def correction(self, gaps: Array) -> Array:
         """The change in a plan that closes its gaps, to first order."""
@@ -113,8 +111,9 @@ class Linearisation:
         gaps = self.gaps(np.zeros((periods, self.width)), shock.scaled(1j * STEP))
         return self.correction(gaps.imag / STEP)
 
-    def split(self, plan: Array) -> list[Array]:
-        return np.hsplit(plan, [self.unknowns, self.unknowns + self.states])
+    def split(self, plan: Array) -> tuple[Array, Array, Array]:
+        end = self.unknowns + self.states
+        return plan[:, : self.unknowns], plan[:, self.unknowns : end], plan[:, end:]
 
     def _static(self, unknowns: Array, state: Array, shock: Changes) -> Array:
         period = Period(self.economy, self.base, unknowns, state, shock)

@@ -25,10 +25,10 @@ _REMEDY = "The shock, or the distance from the steady state, may be too large."
 
 @dataclass(frozen=True)
 class Solved:
-    """A plan, the fundamentals under which it is an equilibrium, and its largest gap."""
+    """A plan, the decisions along it, and its largest gap."""
 
     plan: Array
-    shock: Changes
+    choices: Choices
     drift: Array
     """The constants in amenities and rental rates that account for the observed first step."""
     residual: float
@@ -71,7 +71,9 @@ def unshocked_path(linear: Linearisation, periods: int, tolerance: float) -> Sol
         )
         guess, iterations = found.value, found.iterations
     plan, drift = guess[:size].reshape(periods, -1), guess[size:]
-    return _solved(linear, plan, still.plus(drift), drift, iterations)
+    choices = linear.choices(plan, still.plus(drift))
+    residual = float(np.abs(choices.gaps(plan[:, linear.unknowns :])).max())
+    return Solved(plan, choices, drift, residual, iterations)
 
 
 def shocked_path(
@@ -79,15 +81,19 @@ def shocked_path(
 ) -> Solved:
     """The path when news of the shock arrives in period 0, before anyone moves or invests."""
     shock = shock.plus(unshocked.drift)
-    found = fixed_point(
-        lambda plan: plan + linear.correction(linear.gaps(plan, shock)),
-        unshocked.plan,
-        tolerance=tolerance,
-        memory=20,
-        what="The non-linear path",
-        remedy=_REMEDY,
-    )
-    return _solved(linear, found.value, shock, unshocked.drift, found.iterations)
+    latest, iterations = unshocked, 0
+
+    def update(plan: Array) -> Array:
+        nonlocal latest, iterations
+        iterations += 1
+        choices = linear.choices(plan, shock)
+        gaps = choices.gaps(plan[:, linear.unknowns :])
+        latest = Solved(plan, choices, unshocked.drift, float(np.abs(gaps).max()), iterations)
+        return plan if latest.residual <= tolerance else plan + linear.correction(gaps)
+
+    what = "The non-linear path"
+    fixed_point(update, unshocked.plan, tolerance=0, memory=20, what=what, remedy=_REMEDY)
+    return latest
 
 
 def rest(linear: Linearisation, shock: Changes, guess: Array) -> tuple[Choices, float]:
@@ -98,10 +104,7 @@ def rest(linear: Linearisation, shock: Changes, guess: Array) -> tuple[Choices, 
         return Choices(Period(linear.economy, linear.base, unknowns, state, shock), values)
 
     def gaps(rows: Array) -> Array:
-        chosen, (_, state, values) = choices(rows), linear.split(rows)
-        return np.hstack(
-            [chosen.period.gaps(), chosen.next_state() - state, chosen.values() - values]
-        )
+        return choices(rows).gaps(rows[:, linear.unknowns :])
 
     found = newton(gaps, guess, what="The steady state", remedy=_REMEDY)
     return choices(found.value[None]), found.residual
@@ -121,12 +124,6 @@ def observed_at(choices: Choices) -> Economy:
         capital_growth=0.0,
         extensions=tuple(extension.rebased(period) for extension in economy.extensions),
     )
-
-
-def _solved(
-    linear: Linearisation, plan: Array, shock: Changes, drift: Array, iterations: int
-) -> Solved:
-    return Solved(plan, shock, drift, float(np.abs(linear.gaps(plan, shock)).max()), iterations)
 
 
 def _check_investment(economy: Economy) -> None:

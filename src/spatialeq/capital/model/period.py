@@ -7,6 +7,7 @@ axis for periods, or for the directions of a derivative.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from functools import cached_property, wraps
 
@@ -56,7 +57,7 @@ def condition(formula: Callable[[Period], Array]) -> cached_property[Array]:
 
 def count_unknowns(economy: Economy) -> int:
     shapes = [economy.shape, *(e.unknown_shape(economy) for e in economy.extensions)]
-    return int(sum(np.prod(shape) for shape in shapes))
+    return sum(map(math.prod, shapes))
 
 
 class Period:
@@ -74,7 +75,7 @@ class Period:
         self.unknowns: dict[Extension, Array] = {}
         for extension in economy.extensions:
             shape = extension.unknown_shape(economy)
-            start, end = end, end + int(np.prod(shape))
+            start, end = end, end + math.prod(shape)
             self.unknowns[extension] = unknowns[:, start:end].reshape(rows, *shape)
         self.workers = state[:, : len(economy.markets)]
         self.capital = state[:, len(economy.markets) :].reshape(rows, *economy.capital_shape)
@@ -86,7 +87,10 @@ class Period:
 
     @cached_property
     def employment(self) -> Array:
-        grid = np.zeros_like(self.workers, shape=(len(self.workers), self._cells))
+        if self.economy.all_mobile:
+            return self.workers.reshape(self.output.shape)
+        cells = self.economy.sales.size + len(self.economy.regions)
+        grid = np.zeros_like(self.workers, shape=(len(self.workers), cells))
         grid[:, self.economy.markets] = self.workers
         return grid[:, : self.economy.sales.size].reshape(self.output.shape)
 
@@ -202,18 +206,16 @@ class Period:
     @cached_property
     def utility(self) -> Array:
         """Workers' flow utility. The non-employed consume what they make at home (eq. S.4.317)."""
-        at_home = np.zeros((len(self.output), len(self.economy.regions)))
-        grid = np.hstack([self.real_wage.reshape(len(at_home), -1), at_home])
-        return grid[:, self.economy.markets] + self.amenity
+        earned = self.real_wage.reshape(len(self.output), -1)
+        if not self.economy.all_mobile:
+            at_home = np.zeros((len(earned), len(self.economy.regions)))
+            earned = np.hstack([earned, at_home])[:, self.economy.markets]
+        return earned + self.amenity
 
     @cached_property
     def real_rental(self) -> Array:
         real = self.landlords_rental - self.price_index
         return real.reshape(len(real), -1) + self.shock.rental
-
-    @property
-    def _cells(self) -> int:
-        return self.economy.sales.size + len(self.economy.regions)
 
 
 def times(rows: Array, matrices: Array) -> Array:

@@ -47,9 +47,6 @@ class Changes(NamedTuple):
     def scaled(self, factor: complex) -> "Changes":
         return self._make(None if part is None else factor * part for part in self)
 
-    def last(self) -> "Changes":
-        return self._make(None if part is None else part[-1:] for part in self)
-
     def plus(self, drift: Array) -> "Changes":
         """With constants added to the amenities, then the rental rates."""
         amenity, rental = np.split(drift, [self.amenity.shape[1]])

@@ -76,7 +76,7 @@ class Model:
         else:
             before = self._baseline(horizon)
             after = nonlinear.shocked_path(self.linear, before, changes, self.tolerance)
-            old, new = self._outcomes(before), self._outcomes(after)
+            old, new = outcomes.along(before.choices), outcomes.along(after.choices)
             response = {name: new[name] - old[name] for name in new}
             residual, iterations = max(before.residual, after.residual), after.iterations
         attrs = {"method": method, "residual": residual, "iterations": iterations}
@@ -142,10 +142,7 @@ class Model:
         if shock is not None:
             changes = as_changes(self.economy, [shock], 1)
             solved = nonlinear.shocked_path(self.linear, solved, changes, self.tolerance)
-        return nonlinear.rest(self.linear, solved.shock, solved.plan[-1])[0]
-
-    def _outcomes(self, solved: nonlinear.Solved) -> dict[str, Array]:
-        return outcomes.along(self.linear.choices(solved.plan, solved.shock))
+        return nonlinear.rest(self.linear, solved.choices.period.shock, solved.plan[-1])[0]
 
     def _cumulate(self, first_step: Array) -> Array:
         transition = self.linear.solution.transition

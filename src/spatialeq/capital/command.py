@@ -1,0 +1,146 @@
+"""Half-lives and responses to a shock, for your own locations (Kleinman, Liu and Redding 2021).
+
+Flow files have the columns origin,destination,value, or are square tables with origins in rows.
+It writes half_lives.csv, path.csv, welfare.csv and figures/. Paths are log deviations from the
+path without the shock. --set takes the parameters of config/capital.yaml, such as tradable_share,
+and the switches of the extensions, such as housing_share.
+"""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from spatialeq.capital.exhibits.drawing import draw_paths, draw_spectrum
+from spatialeq.capital.model.build import from_flows
+from spatialeq.capital.model.networks import check_network
+from spatialeq.capital.model.shocks import Shock
+from spatialeq.capital.model.solution import Method, Model
+from spatialeq.capital.parameters import Parameters
+from spatialeq.capital.settings import Switches
+from spatialeq.capital.variations import switch_on
+from spatialeq.errors import ConfigError, DataError, InputError
+from spatialeq.report.sheet import Sheet
+from spatialeq.report.tables import write_csv
+from spatialeq.sources.flow_tables import read_flows
+from spatialeq.sources.locations import align_locations
+from spatialeq.sources.user_tables import read_user_table
+
+MAX_PERIODS = 2000
+METHODS: tuple[Method, ...] = ("linear", "nonlinear")
+
+
+class Options(Parameters, Switches):
+    """What --set takes."""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    for name, required, text in (
+        ("trade", True, "sales from exporter (origin) to importer, own sales included"),
+        ("migration", True, "people who move or stay over one model period"),
+        ("shock", False, "location,productivity,amenity: permanent log changes from period 0"),
+        ("initial", False, "location, and population or capital,next_capital or both"),
+    ):
+        parser.add_argument(f"--{name}", type=Path, required=required, metavar="FILE", help=text)
+    parser.add_argument(
+        "--migration-years",
+        type=float,
+        metavar="N",
+        help="the years that the migration file covers",
+    )
+    parser.add_argument(
+        "--periods", type=int, default=100, metavar="N", help="the last period of the path (100)"
+    )
+    parser.add_argument(
+        "--from-steady-state",
+        action="store_true",
+        help="first move the economy to the steady state that its flows lead to",
+    )
+
+
+def run(arguments: argparse.Namespace, overrides: dict[str, Any], sheet: Sheet) -> None:
+    options = Options.checked(overrides)
+    if not 1 <= arguments.periods <= MAX_PERIODS:
+        raise ConfigError(f"--periods must be from 1 to {MAX_PERIODS} (got {arguments.periods}).")
+    tables = _read(arguments)
+    economy = from_flows(
+        tables["trade"],
+        tables["migration"],
+        Parameters(**options.model_dump(include=set(Parameters.model_fields))),
+        migration_years=arguments.migration_years,
+        **_initial_state(tables.get("initial"), arguments.initial),
+    )
+    model = Model(switch_on(economy, options))
+    if arguments.from_steady_state:
+        model = Model(model.steady_state())
+    roots = model.spectrum.table()
+    shock = Shock(**tables["shock"]) if arguments.shock else Shock()
+    # With no shock both responses are zero, and the non-linear model need not be solved.
+    paths = {
+        m: model.path(shock, arguments.periods, m if arguments.shock else "linear") for m in METHODS
+    }
+
+    def by_method(*names: str) -> pd.DataFrame:
+        dims = [str(dim) for dim in paths["linear"][names[0]].dims]
+        parts = {m: path[list(names)].to_dataframe(dims)[list(names)] for m, path in paths.items()}
+        return pd.concat(parts, names=["method"]) + 0.0  # Adding zero turns −0 into 0.
+
+    path = by_method("population", "capital")
+    write_csv(roots[["half_life_years"]].reset_index(drop=True), arguments.out / "half_lives.csv")
+    write_csv(path, arguments.out / "path.csv")
+    write_csv(by_method("worker_welfare", "landlord_welfare"), arguments.out / "welfare.csv")
+    sheet.figure("half_lives", draw_spectrum(roots), roots, title="Half-lives of convergence")
+    sheet.figure("path", draw_paths(*paths.values()), path, title="The response to the shock")
+
+
+def _read(arguments: argparse.Namespace) -> dict[str, pd.DataFrame]:
+    """Each file's table, indexed by location in one spelling."""
+    files = {name: getattr(arguments, name) for name in ("trade", "migration", "shock", "initial")}
+    flows = {name: read_flows(files[name]) for name in ("trade", "migration")}
+    lists = {
+        name: _by_location(files[name], columns)
+        for name, columns in (
+            ("shock", ["productivity", "amenity"]),
+            ("initial", ["population", "capital", "next_capital"]),
+        )
+        if files[name]
+    }
+    found = {files[name]: table for name, table in flows.items()}
+    found |= {files[name]: table["location"] for name, table in lists.items()}
+    labels = align_locations(found, subsets=[files["shock"]])
+    tables = {}
+    for name, table in flows.items():
+        names = labels[files[name]]
+        try:
+            check_network(table.to_numpy(), names, name.capitalize())
+        except DataError as error:
+            raise DataError(f"{files[name]}: {error}") from None
+        tables[name] = pd.DataFrame(table.to_numpy(), names, names)
+    for name, table in lists.items():
+        tables[name] = table.drop(columns="location").set_axis(labels[files[name]])
+    return tables
+
+
+def _by_location(path: Path, columns: list[str]) -> pd.DataFrame:
+    table = read_user_table(path, text=["location"], optional=columns, key=["location"])
+    if table.shape[1] == 1:
+        raise InputError(path, "it has no column of values", f"Add any of {', '.join(columns)}")
+    return table
+
+
+def _initial_state(table: pd.DataFrame | None, path: Path) -> dict[str, pd.Series]:
+    if table is None:
+        return {}
+    for name, values in table.items():
+        if (values <= 0).any():
+            problem = f"{name} is not positive in {values.idxmin()}"
+            raise InputError(path, problem, "Give levels, not logs or changes")
+    if ("capital" in table) != ("next_capital" in table):
+        problem = "capital's distance from its steady state shows only in its growth"
+        raise InputError(path, problem, "Give both capital and next_capital, one period later")
+    state = {"population": table["population"]} if "population" in table else {}
+    if "capital" in table:
+        state["capital_growth"] = np.log(table["next_capital"] / table["capital"])
+    return state
