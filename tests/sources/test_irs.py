@@ -10,7 +10,7 @@ from spatialeq.sources.files import members
 from spatialeq.sources.irs.flows import area_totals, pair_flows
 from spatialeq.sources.irs.interstate import rebuild_state_matrix, state_matrix, unlisted_flows
 from spatialeq.sources.irs.reader import read_irs
-from spatialeq.workflow import names
+from spatialeq.sources import names
 
 SEED = 5
 HEAD = "y2_statefips,y2_countyfips,y1_statefips,y1_countyfips,y1_state,y1_countyname,n1,n2,agi\n"
@@ -102,10 +102,10 @@ def test_a_sheets_name_outranks_its_copied_heads(tmp_path):
 
 
 def test_slips_that_a_file_gives_away_are_mended_and_reported(tmp_path):
-    body = [(17, 3, 96, 0, 900, 1800), (17, 0, 97, 0, 900, 1800)]
+    body = [(0, 0, 96, 0, 9000, 18000), (17, 3, 96, 0, 900, 1800), (17, 0, 97, 0, 900, 1800)]
     body += [(17, 3, 96, 0, 70, 140), (17, 3, 97, 0, 70, 140)]
     body += [(17, 3, 57, 9, 11, 21), (17, 3, 57, 9, 12, 25)]
-    body += [(1 if n == 9 else 17, 5, 48, n, 20, 40) for n in range(1, 61, 2)]
+    body += [(1 if n == 9 else 17, 5, 48, n, 20, 40) for n in range(1, 99, 2)]
     reading = read_irs(*saved(tmp_path, printed(body)))
     assert ("96000", "17000", "total", 900, 1800) in rows(reading)
     assert ("57009", "17003", "foreign", 23, 46) in rows(reading)
@@ -161,12 +161,12 @@ def test_bad_files_are_named(tmp_path, content, message):
         read_irs(*saved(tmp_path, content))
 
 
-@pytest.mark.parametrize("year", [1990, 1993, 2001, 2003, 2012, 2014])
+@pytest.mark.parametrize("year", names.IRS_COUNTY_YEARS)
 def test_real_arrivals_equal_real_departures(mirror, year):
     table = read_irs(*(mirror / file for file in names.irs_county_files(year))).table
     totals = area_totals(table)
-    assert len(totals) > 3100
-    slack = 0.01 if year == 2012 else 1e-3  # New York's file is missing.
+    assert len(totals) > 3000
+    slack = 0.01 if year in (2012, 2013) else 1e-3  # Some states' files are missing.
     assert totals["arrivals"].sum() == pytest.approx(totals["departures"].sum(), rel=slack)
 
 

@@ -22,7 +22,7 @@ def mend(page: Page) -> tuple[Page, list[str]]:
     states = area // 1000
     own = np.bincount(states).argmax()
     if not page.is_text and (states == own).mean() > 0.95:
-        strays = np.flatnonzero(states != own)
+        strays = np.flatnonzero((states != own) & (states != 0))  # 00 is the national total.
         area[strays] = 1000 * own + area[strays] % 1000
         note(strays, f"read the state code as {own:02d}, like the rest of the file")
 
