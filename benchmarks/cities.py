@@ -14,7 +14,7 @@ from spatialeq.cities.productivity import match_process
 from spatialeq.workflow.runner import peak_memory_mb
 
 REFERENCE = Grid(
-    gaps=120, levels=22, growths=9, shocks=20, lattice_step=0.7, tail=1e-7, tolerance=1e-7
+    gaps=160, levels=22, growths=9, shocks=20, lattice_step=0.7, tail=1e-7, tolerance=1e-7
 )
 LADDER = [
     COARSE,

@@ -45,10 +45,10 @@ def solve_baseline(p: Parameters, refinement: int, cities: int, years: int) -> B
     for _ in range(20):
         flow = surplus * size**power / power - resident_price(p, surplus) * size
         change = np.inf
-        while change > 1e-6 / step:
+        while change > 1e-7:
             before = moves.copy()
             value = _bellman(value, moves, weights, tfp.growths, shifts, flow, size, costs)
-            change = np.abs(moves - before).max()
+            change = step * np.abs(moves - before).mean()
         sums = _simulate(
             moves * step, chance.cumsum(axis=-1), start / start[-1], tfp.growths, gaps,
             p.elasticity * tfp.step, p.crowding, cities, years,

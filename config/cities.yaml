@@ -40,7 +40,7 @@ cities:
   # The solver's nodes in population, ln s, its growth and its shock; the distribution's step, in
   # s.d. of the shock; and the share of people that it may leave above its top level.
   grid: # for the benchmark steady states
-    {gaps: 112, levels: 16, growths: 7, shocks: 16, lattice_step: 1, tail: 1.0e-5, tolerance: 1.0e-6}
+    {gaps: 128, levels: 16, growths: 7, shocks: 16, lattice_step: 1, tail: 1.0e-5, tolerance: 1.0e-6}
   search_grid: # for calibration, the other cases, city types and the bootstrap
     {gaps: 24, levels: 10, growths: 4, shocks: 12, lattice_step: 1.25, tail: 1.0e-3, tolerance: 1.0e-5}
   city_types:

@@ -103,7 +103,7 @@ class Parameters(Frozen):
 class Grid(Frozen):
     """The solver's resolution."""
 
-    gaps: int = Field(112, ge=8, le=200, description="spline knots in population")
+    gaps: int = Field(128, ge=8, le=200, description="spline knots in population")
     levels: int = Field(16, ge=4, le=48, description="Chebyshev nodes in ln s")
     growths: int = Field(7, ge=2, le=16, description="Chebyshev nodes in Δ ln s")
     shocks: int = Field(16, ge=8, le=64, description="quadrature nodes")
@@ -117,4 +117,4 @@ FINE = Grid.checked({})
 COARSE = Grid(
     gaps=24, levels=10, growths=4, shocks=12, lattice_step=1.25, tail=1e-3, tolerance=1e-5
 )
-"""For searches and resampling: moments and responses are good to about 1%."""
+"""For searches and resampling: moments and responses are good to a few percent."""

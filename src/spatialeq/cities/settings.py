@@ -6,7 +6,7 @@ from pydantic import ConfigDict, Field, model_validator
 
 from spatialeq.cities.parameters import Grid, Parameters
 from spatialeq.schema import Frozen
-from spatialeq.workflow.names import IRS_COUNTY_YEARS
+from spatialeq.sources.names import IRS_COUNTY_YEARS
 
 
 class Sample(Frozen):

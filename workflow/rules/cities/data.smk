@@ -42,7 +42,7 @@ rule cities_panel:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=1800, minutes=2),
+        **needs(memory_mb=1500, minutes=2),
     params:
         plan.step("cities.steps.panel.build_panel", sample=city["sample"]),
     script:

@@ -109,10 +109,11 @@ def _show_productivity(panel: pd.DataFrame, tfp: estimate.Productivity, sheet: S
 
 def show_moving_costs(panel: Path, targets: Targets, discount: float, sheet: Sheet) -> None:
     """Appendix E, in the first year that has migration."""
-    data = read_table(panel).dropna(subset=["interstate_departures", "wage"])
-    year = data["year"].min()
-    cities = data[data["year"] == year]
-    rates = cities[["departures", "interstate_departures"]].sum() / cities["start_population"].sum()
+    data = read_table(panel).dropna(subset="wage")
+    known = data.dropna(subset="interstate_departures")
+    year = known["year"].min()
+    cities, known = data[data["year"] == year], known[known["year"] == year]
+    rates = known[["departures", "interstate_departures"]].sum() / known["start_population"].sum()
     gain = -targets.moving_cost_ratio
     ours, theirs = (
         estimate_costs(cities["wage"] / 1000, cities["state"], Moments(moves, away, gain), discount)
@@ -126,7 +127,10 @@ def show_moving_costs(panel: Path, targets: Targets, discount: float, sheet: She
                e.moments.gain, e.interstate_gain, e.bias]
         for name, e in {"Our migration rates": ours, "The paper's rates": theirs}.items()
     }  # fmt: skip
-    note = f"{len(cities)} metro areas in {year}; the paper has 365 in 1990."
+    note = (
+        f"{len(cities)} metro areas in {year} (the paper: 365 in 1990), with migration rates from "
+        f"the {len(known)} whose interstate moves the IRS files give in full."
+    )
     sheet.table(
         "moving_costs",
         pd.DataFrame(columns, pd.Index(labels, name="Quantity")),

@@ -2,11 +2,13 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from spatialeq.cities import figures
+from spatialeq.cities.calibration import drift_bounds
 from spatialeq.cities.city_types import fit_types, permanent_traits
-from spatialeq.cities.parameters import Grid
+from spatialeq.cities.parameters import Grid, Parameters
 from spatialeq.cities.resampling import ESTIMATED, STEEPEST, bands
 from spatialeq.cities.settings import TypeTable
 from spatialeq.cities.steps.solutions import benchmark_parameters
@@ -141,15 +143,21 @@ def show_types(
     )
 
 
+def _at_bound(estimates: pd.DataFrame, base: Parameters) -> int:
+    drawn = (base.replace(**row) for row in estimates[list(ESTIMATED)].to_dict("records"))
+    return sum(bool(np.isclose(p.tfp_drift, drift_bounds(p)).any()) for p in drawn)
+
+
 def show_uncertainty(
     draws: list[Path], summary: Path, responses: Path, projections: Path, sheet: Sheet
 ) -> None:
-    drawn = pd.concat(map(read_table, draws))
+    drawn, base = pd.concat(map(read_table, draws)), benchmark_parameters(summary)
     estimates = drawn.xs(0, level="year")[["slope", *ESTIMATED, "half_life"]]
     note = (
         f"{len(estimates)} resamples of whole cities, each estimated, calibrated and solved again. "
         f"{(estimates['slope'] > STEEPEST).sum()} had a slope above {STEEPEST}, where adjustment "
-        "costs vanish, and were solved at that slope."
+        "costs vanish, and were solved at that slope. In "
+        f"{_at_bound(estimates, base)}, no admissible drift reached the data's s.d. of growth."
     )
     response, band = read_table(responses).loc["Benchmark"], bands(drawn[list(figures.AXES)])
     sheet.figure(
