@@ -21,16 +21,12 @@ class Sample(Frozen):
     excluded: list[str]
     coverage: float = Field(gt=0, le=1)
 
-    @property
-    def migration_years(self) -> list[int]:
-        listed = IRS_COUNTY_YEARS if self.irs_years is None else self.irs_years
-        return sorted({year for year in listed if self.first_year <= year <= self.last_year})
-
     @model_validator(mode="after")
     def _is_long_enough(self) -> Self:
         if self.last_year < self.first_year + 12:
             raise ValueError("last_year must be 12 or more years after first_year")
-        if len(self.migration_years) < 3:
+        listed = set(self.irs_years or IRS_COUNTY_YEARS)
+        if sum(self.first_year <= year <= self.last_year for year in listed) < 3:
             raise ValueError("first_year to last_year must hold 3 or more of the irs_years")
         return self
 

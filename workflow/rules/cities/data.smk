@@ -30,7 +30,7 @@ if plan.synthetic:
 rule cities_panel:
     input:
         delineation=plan.tidy(f"census/metros_{omb_vintage}"),
-        flows=[irs_county(year) for year in CitySample(**city["sample"]).migration_years],
+        flows=[irs_county(year) for year in city_irs_years],
         accounts=plan.tidy("bea/CAINC4"),
         permits=plan.tidy("census/permits"),
     output:
@@ -44,7 +44,7 @@ rule cities_panel:
     resources:
         **needs(memory_mb=1500, minutes=2),
     params:
-        plan.step("cities.steps.panel.build_panel", sample=city["sample"]),
+        plan.step("cities.steps.panel.build_panel", sample=city["sample"], moving=city_irs_years),
     script:
         STEP
 

@@ -17,9 +17,11 @@ def build_panel(
     permits: Path,
     panel: Path,
     sample: Sample,
+    moving: list[int],
     sheet: Sheet,
 ) -> None:
-    years, moving = range(sample.first_year, sample.last_year + 1), sample.migration_years
+    """`moving` holds the year of each of the `flows`."""
+    years = range(sample.first_year, sample.last_year + 1)
     table = metro_panel(
         read_table(delineation),
         {year: read_table(path) for year, path in zip(moving, flows, strict=True)},
