@@ -18,7 +18,7 @@ from scipy.linalg import cho_factor, cho_solve
 
 from spatialeq.errors import ConvergenceError, DataError
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating]
 Method = Literal["ols", "ppml"]
 
 
