@@ -6,13 +6,14 @@
 
 from spatialeq.storage import sha256
 from spatialeq.workflow.config import load_config
-from spatialeq.workflow.plan import Plan, needs
+from spatialeq.workflow.grouping import group_small_rules
+from spatialeq.workflow.plan import Plan, needs, step_script
 from spatialeq.workflow.project import CONFIG, PROJECT
 
 settings = load_config(config)
 plan = Plan(settings)
 ENV = str(PROJECT / "environment.yml")
-STEP = str(PROJECT / "workflow" / "scripts" / "step.py")
+STEP = step_script()
 
 
 rule all:
@@ -38,3 +39,6 @@ for paper in settings["papers"]:
 
 
 include: "workflow/rules/report.smk"
+
+
+group_small_rules(workflow.rules)

@@ -1,4 +1,7 @@
 import os
+import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -11,3 +14,65 @@ def mirror():
     if not folder:
         pytest.skip("needs the real files: run `make test MIRROR=DIR`")
     return Path(folder).resolve()
+
+
+class Workdir:
+    """A folder in which the `spatialeq` command runs the demo."""
+
+    def __init__(self, path, command=(sys.executable, "-m", "spatialeq")):
+        self.path, self.command, self.environment = path, list(command), dict(os.environ)
+        path.mkdir(parents=True, exist_ok=True)
+
+    def start(self, *words):
+        """The running command, in a process group of its own."""
+        return subprocess.Popen(
+            [*self.command, *map(str, words)],
+            cwd=self.path,
+            env=self.environment,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            start_new_session=True,
+        )
+
+    def call(self, *words, succeeds=True):
+        """What the command printed."""
+        process = self.start(*words)
+        try:
+            printed = process.communicate(timeout=2400)[0]
+        finally:
+            if process.poll() is None:
+                os.killpg(process.pid, signal.SIGKILL)
+        assert (process.returncode == 0) == succeeds, printed[-6000:]
+        return printed
+
+    def run(self, *words):
+        """Run the workflow. The jobs that ran are those that wrote their logs."""
+        before = self._logs()
+        self.call("run", *words)
+        return {job for job, written in self._logs().items() if before.get(job) != written}
+
+    def _logs(self):
+        logs = self.path / "logs" / "demo"
+        return {
+            str(log.relative_to(logs).with_suffix("")): log.stat().st_mtime_ns
+            for log in logs.rglob("*.log")
+        }
+
+    def tables(self):
+        """Every published table, and the numbers behind every figure, as text."""
+        results = self.path / "results" / "demo"
+        files = (file for file in sorted(results.rglob("*")) if file.suffix in (".csv", ".tex"))
+        return {str(file.relative_to(results)): file.read_text() for file in files}
+
+    def differences(self, other):
+        ours, theirs = self.tables(), other.tables()
+        assert "scorecard.csv" in ours
+        return sorted(name for name in ours | theirs if ours.get(name) != theirs.get(name))
+
+
+@pytest.fixture(scope="session")
+def workdir(tmp_path_factory):
+    """Makes a new, empty `Workdir`."""
+    return lambda name, **options: Workdir(tmp_path_factory.mktemp(name), **options)

@@ -10,7 +10,7 @@ from spatialeq.report.provenance import provenance
 from spatialeq.report.scorecard import movements, score
 from spatialeq.report.sheet import Sheet, open_sheet
 from spatialeq.report.style import canvas
-from spatialeq.workflow import names
+from spatialeq.sources import names
 from spatialeq.workflow.registry import source
 
 TARGETS = pd.DataFrame(

@@ -9,12 +9,12 @@ from spatialeq.demo.census import acs_rows, write_census
 from spatialeq.demo.economy import economy
 from spatialeq.demo.packing import xls_bytes
 from spatialeq.errors import DataError, InputError
+from spatialeq.sources import names
 from spatialeq.sources.acs import read_acs
 from spatialeq.sources.bea import by_area, by_state, read_bea, read_deflator, splice
 from spatialeq.sources.counties import stable_fips
 from spatialeq.sources.geography import great_circle_km, read_adjacency, read_centres
 from spatialeq.sources.irs.interstate import state_matrix
-from spatialeq.workflow import names
 
 SEED = 5
 TABLE = (

@@ -79,6 +79,7 @@ def test_random_numbers_survive_every_spelling(tmp_path):
         (",A,B\nA,1,2\nC,3,4\n", "row 1: column 'B' has no row"),
         (",A,B\nA,1,2\nB,3,4\nA,1,2\n", "row 4: A is repeated from row 2"),
         ("origin,destination,value\n", "no rows"),
+        (CLEAN.encode() + b"Bern,Z\xfcrich,1\n", "line 5: the utf-8 text is truncated or damaged"),
     ],
 )
 def test_what_is_ambiguous_or_wrong_is_named(tmp_path, content, message):

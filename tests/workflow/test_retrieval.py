@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from spatialeq.workflow import names
+from spatialeq.sources import names
 from spatialeq.workflow.download import DownloadError, download
 from spatialeq.workflow.registry import Source, missing_message, registry
 from spatialeq.workflow.retrieve import Shelves, write_receipt

@@ -2,7 +2,7 @@
 
 if {"cities", "capital", "housing"} <= set(settings["papers"]):
 
-    rule comparison:
+    rule report_comparison:
         input:
             cities=plan.work("cities/local_shock.parquet"),
             capital=plan.work("capital/local_shock.parquet"),
@@ -10,7 +10,7 @@ if {"cities", "capital", "housing"} <= set(settings["papers"]):
         output:
             **plan.sheet("comparison/one_shock", figures=["one_shock"], tables=["one_shock"]),
         log:
-            plan.log("comparison"),
+            plan.log("report_comparison"),
         conda:
             ENV
         threads: 1
@@ -22,14 +22,14 @@ if {"cities", "capital", "housing"} <= set(settings["papers"]):
             STEP
 
 
-rule scorecard:
+rule report_scorecard:
     input:
         sheets=plan.sheets,
         targets=ancient(str(CONFIG / "targets.csv")),
     output:
         scorecard=plan.result("scorecard.csv"),
     log:
-        plan.log("scorecard"),
+        plan.log("report_scorecard"),
     conda:
         ENV
     threads: 1
@@ -42,13 +42,13 @@ rule scorecard:
         STEP
 
 
-rule provenance:
+rule report_provenance:
     input:
         notes=plan.quality_notes(),
     output:
         record=plan.result("provenance.json"),
     log:
-        plan.log("provenance"),
+        plan.log("report_provenance"),
     conda:
         ENV
     threads: 1

@@ -1,6 +1,6 @@
 # The tidy tables that several papers read. A paper's rule file declares those that it alone reads.
 
-from spatialeq.workflow import names
+from spatialeq.sources import names
 
 for table, file in names.BEA_FILES.items():
     plan.table(f"bea/{table}", "sources.bea.read_bea", file)
@@ -15,6 +15,16 @@ def irs_county(year):
     name = f"irs/county_{year}"
     plan.table(name, "sources.irs.reader.read_irs", *names.irs_county_files(year), year=year)
     return plan.tidy(name)
+
+
+def irs_county_years(first, last):
+    """The years in a span that the registry has, or whose files a user has added."""
+    return [
+        year
+        for year in range(first, last + 1)
+        if year in names.IRS_COUNTY_YEARS
+        or plan.shelves.locate(names.irs_county_files(year)[0]).exists()
+    ]
 
 
 def irs_state(year):

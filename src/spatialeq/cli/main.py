@@ -1,6 +1,7 @@
 """Replicate four papers in dynamic spatial economics, or run their models on your own data."""
 
 import argparse
+import io
 import os
 import sys
 import warnings
@@ -24,6 +25,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         summary = module.__doc__.partition("\n")[0]
         module.add_arguments(commands.add_parser(name, help=summary, description=module.__doc__))
     arguments = parser.parse_args(words[:split], argparse.Namespace(flags=words[split + 1 :]))
+    if isinstance(
+        sys.stdout, io.TextIOWrapper
+    ):  # A name that the terminal cannot show is no error.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning

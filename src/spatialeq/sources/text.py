@@ -23,6 +23,8 @@ def encoding_of(data: bytes) -> str:
     for offset, encoding in (1, "utf-16-le"), (0, "utf-16-be"):
         if head[offset::2].count(0) > len(head) / 4:
             return encoding
+    if not data.isascii() and _is_mostly_utf8(data):
+        return "utf-8"
     for encoding in "utf-8", "cp1252":
         try:
             data.decode(encoding)
@@ -30,6 +32,13 @@ def encoding_of(data: bytes) -> str:
             continue
         return encoding
     return "latin-1"
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Whether most of the bytes beyond ASCII, though maybe not all, form UTF-8 characters."""
+    text = data.decode("utf-8", "replace")
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return text.count("\ufffd") < beyond_ascii / 2
 
 
 def decode(member: Member) -> str:
@@ -40,7 +49,8 @@ def decode(member: Member) -> str:
     except UnicodeDecodeError as error:
         problem = f"the {encoding} text is truncated or damaged"
         remedy = "Save it again as UTF-8"
-        raise InputError(member.label, problem, remedy, f"byte {error.start}") from None
+        line = member.data.count(b"\n", 0, error.start) + 1
+        raise InputError(member.label, problem, remedy, f"line {line}") from None
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
     if "\x00" in text:
         problem = "this is neither text nor an Excel or Stata file"

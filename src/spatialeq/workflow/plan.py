@@ -1,11 +1,13 @@
 """The vocabulary of the rule files: where files go, and how a rule names its step."""
 
+import os
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from snakemake.io import ancient
 
+from spatialeq.storage import write_text
 from spatialeq.workflow.fingerprint import code_hash
 from spatialeq.workflow.retrieve import Shelves
 
@@ -100,6 +102,19 @@ class Plan:
         files += [f"tables/{table}.{suffix}" for table in tables for suffix in ("csv", "tex")]
         files += [f"figures/{animation}.gif" for animation in animations]
         return {"sheet": record, "exhibits": [self.result(f"{paper}/{file}") for file in files]}
+
+
+def step_script() -> str:
+    """The script of every rule, which hands the job to the runner.
+
+    Snakemake reruns whatever is older than its script, so an install or a touch would rebuild
+    everything. The script is therefore written here, and keeps one date.
+    """
+    script = Path(".snakemake", "spatialeq", "step-v1.py").resolve()
+    if not script.exists():
+        write_text("from spatialeq.workflow.runner import run_job\n\nrun_job(snakemake)\n", script)
+    os.utime(script, (10**9, 10**9))
+    return str(script)
 
 
 def needs(memory_mb: int, minutes: int) -> dict[str, Callable[..., int]]:

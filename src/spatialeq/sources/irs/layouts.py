@@ -6,6 +6,8 @@ A page shows one view: the inflows of its areas, or their outflows.
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from operator import itemgetter
 from pathlib import PurePosixPath
 from typing import Literal
 
@@ -116,16 +118,15 @@ def _printed_columns(names: list[str]) -> tuple[View, Columns] | None:
 def _table_page(sheet: Grid, header: int, view: View, columns: Columns) -> Page:
     state, partner, persons = columns[0] or 0, columns[2] or 0, columns[5] or 0
     width = max(persons + 1, len(sheet.rows[header]) if sheet.delimiter else 0)
-    is_code = _Codes()
     numbers, rows = [], []
     for number, row in enumerate(sheet.rows[header + 1 :], start=header + 2):
-        if len(row) > state and is_code[row[state]]:
+        if len(row) > state and _count(row[state]) < np.inf:
             if len(row) < width:
                 problem = f"the row ends after {len(row)} of {width} columns: the file is truncated"
                 raise InputError(sheet.label, problem, FETCH_AGAIN, f"row {number}")
             numbers.append(number)
             rows.append(row)
-        elif len(row) > persons and is_code[row[partner]]:
+        elif len(row) > persons and _count(row[partner]) < np.inf:
             if cell_text(row[state]) or sheet.delimiter:
                 problem = f"{row[state]!r} is not a state code"
                 raise InputError(sheet.label, problem, "Correct it", f"row {number}")
@@ -133,18 +134,10 @@ def _table_page(sheet: Grid, header: int, view: View, columns: Columns) -> Page:
             rows.append([*row[:state], 99, *row[state + 1 :]])
     if not rows:
         raise InputError(sheet.label, "there are no rows under the header", FETCH_AGAIN)
-    cells = [[0] * len(rows) if i is None else [row[i] for row in rows] for i in columns]
+    cells = [[0] * len(rows) if i is None else list(map(itemgetter(i), rows)) for i in columns]
     if columns[1] is None:  # Since 2013-14 a state has two rows 97, told apart by their labels.
         cells[3] = [int("same state" in " ".join(map(str, row)).casefold()) for row in rows]
     return _page(sheet.label, view, bool(sheet.delimiter), numbers, cells)
-
-
-class _Codes(dict[Cell, bool]):
-    """Whether a cell is a code, worked out once for each distinct cell."""
-
-    def __missing__(self, cell: Cell) -> bool:
-        self[cell] = cell_text(cell).strip("=\"'").removesuffix(".0").isdecimal()
-        return self[cell]
 
 
 def _page(
@@ -161,30 +154,29 @@ def _page(
 
 
 def _counts(column: Sequence[Cell], label: str, numbers: list[int]) -> NDArray[np.float64]:
-    """Whole numbers, however spelled. Counts have no fractions, so no spelling is ambiguous."""
-    try:
-        values = np.array(column, dtype=float)
-        if ((values >= -1) & (values == np.floor(values))).all() and not _has_points(column):
-            return np.where(values == -1, np.nan, values)
-    except (TypeError, ValueError):
-        pass
-    known: dict[Cell, float] = {}
-    for cell in set(column):
-        text = cell_text(cell).strip("=\"'").casefold().replace("−", "-")
-        if text.removesuffix(".0") in _SUPPRESSED:
-            known[cell] = np.nan
-        elif (found := _COUNT.fullmatch(text)) and not (isinstance(cell, float) and cell % 1):
-            known[cell] = float(re.sub(r"\D", "", found[1]))
-    for number, cell in zip(numbers, column, strict=True) if len(known) < len(set(column)) else ():
-        if cell not in known:
-            remedy = "Correct it, or mark a suppressed cell with d"
-            raise InputError(label, f"{cell!r} is not a count", remedy, f"row {number}")
-    return np.array([known[cell] for cell in column])
+    values = np.fromiter(map(_count, column), float, len(column))
+    if (bad := np.isinf(values)).any():
+        problem = f"{column[bad.argmax()]!r} is not a count"
+        remedy = "Correct it, or mark a suppressed cell with d"
+        raise InputError(label, problem, remedy, f"row {numbers[bad.argmax()]}")
+    return values
 
 
-def _has_points(column: Sequence[Cell]) -> bool:
-    """Whether text like "2.000" would pass for 2."""
-    return isinstance(column[0], str) and any(str(cell)[-4:-3] == "." for cell in set(column))
+@lru_cache(maxsize=2**17)
+def _count(cell: Cell) -> float:
+    """A whole number however spelled, NaN if suppressed, and infinity if it is neither.
+
+    Counts have no fractions, so no spelling is ambiguous.
+    """
+    if isinstance(cell, int | float):
+        return np.nan if cell == -1 else cell if cell >= 0 and cell % 1 == 0 else np.inf
+    text = cell_text(cell).strip("=\"'").casefold().replace("−", "-")
+    if text.isdecimal():
+        return float(text)
+    if text.removesuffix(".0") in _SUPPRESSED:
+        return np.nan
+    found = _COUNT.fullmatch(text)
+    return float(re.sub(r"\D", "", found[1])) if found else np.inf
 
 
 def _dat_rows(text: str, label: str) -> tuple[list[int], list[Sequence[Cell]]]:

@@ -1,0 +1,41 @@
+"""Bundle small rules, so that a cluster's queue sees a few jobs and not a hundred."""
+
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+SMALL_MINUTES = 3
+"""A rule is small if it declares one thread and at most this time, and is no scenario or sweep."""
+
+
+def group_small_rules(rules: Iterable[Any]) -> None:
+    """Put the small rules of each family (`cities_…`, `ingest`) in groups.
+
+    A group is one job, so it cannot wait for work that waits for it. A rule therefore moves on to
+    a later group after each large rule, or rule of another family, that comes before it.
+    """
+    rules = [rule for rule in rules if rule.output]
+
+    @cache
+    def stage(rule: Any) -> int:
+        files = [file for file in rule.input if isinstance(file, str) and not callable(file._file)]
+        parents = {p for p in rules if p is not rule and any(_makes(p, file) for file in files)}
+        steps = (stage(p) + (not _is_small(p) or _family(p) != _family(rule)) for p in parents)
+        return max(steps, default=0)
+
+    for rule in filter(_is_small, rules):
+        rule.group = f"{_family(rule)}_{stage(rule)}"
+
+
+def _family(rule: Any) -> str:
+    return str(rule.name.partition("_")[0])
+
+
+def _makes(rule: Any, file: str) -> bool:
+    return any(file == output or output.match(str(file)) for output in rule.output)
+
+
+def _is_small(rule: Any) -> bool:
+    minutes = rule.resources["runtime"].evaluate(None, attempt=1).value
+    fans_out = rule.has_wildcards() and rule.name != "ingest"
+    return rule.resources["_cores"] == 1 and minutes <= SMALL_MINUTES and not fans_out

@@ -1,0 +1,87 @@
+"""Runs that go wrong end in a correct result or a clear message, and never harm a user's file."""
+
+import os
+import signal
+import time
+
+import pytest
+
+from spatialeq.sources import names
+
+pytestmark = pytest.mark.dag
+
+DEFLATOR = ["--", "data/public/tidy/bea/deflator.parquet"]
+SERIES = b"observation_date,A191RD3A086NBEA\n2000-01-01,70.5\n2001-01-01,72.5\n"
+
+
+def wait_for(condition, process):
+    while not condition():
+        assert process.poll() is None, process.communicate()[0][-3000:]
+        time.sleep(0.02)
+
+
+def test_a_second_run_is_turned_away_and_a_killed_one_resumes(workdir):
+    folder, clean = workdir("killed"), workdir("clean")
+    first = folder.start("run", "cities")
+    try:
+        wait_for((folder.path / "data/demo/tidy").exists, first)
+        assert "Another run is working in" in folder.call("run", "cities", succeeds=False)
+        # The first figure of a job is on disk before the job ends.
+        wait_for(lambda: any(folder.path.glob("results/demo/cities/figures/[!.]*.png")), first)
+    finally:
+        os.killpg(first.pid, signal.SIGKILL)
+        first.communicate()
+    assert not (folder.path / "results/demo/report.html").exists()
+    for figure in folder.path.glob("results/demo/cities/figures/.partial-*"):
+        figure.write_bytes(b"half")
+    assert "it was interrupted" in folder.call("status", "cities")
+
+    assert folder.run("cities") < clean.run("cities")
+    assert folder.differences(clean) == []
+    assert not list(folder.path.rglob(".partial-*"))
+
+
+@pytest.mark.parametrize(
+    ("reply", "cause"),
+    [((SERIES[:40], len(SERIES)), "cut short"), (SERIES, "not the registry's")],
+    ids=["cut short", "wrong hash"],
+)
+def test_a_bad_download_is_never_used(workdir, server, reply, cause):
+    server.replies[f"/{names.DEFLATOR}"] = [reply]
+    folder = workdir("download")
+    words = ["run", "cities", "--data", "public", "--set", f"download={server.url}", *DEFLATOR]
+    printed = folder.call(*words, succeeds=False)
+    assert cause in printed
+    assert f"A raw file is missing:\n  {names.DEFLATOR}" in printed
+    assert not [path for path in (folder.path / "data").rglob("*") if path.is_file()]
+
+
+def test_a_real_file_is_downloaded_once(workdir, server, mirror):
+    server.replies[f"/{names.DEFLATOR}"] = [503, (mirror / names.DEFLATOR).read_bytes()]
+    folder = workdir("download")
+    words = ["run", "cities", "--data", "public", "--set", f"download={server.url}", *DEFLATOR]
+    folder.call(*words)
+    assert "Nothing to be done" in folder.call(*words)
+    assert len(server.requests) == 2
+
+
+def test_one_message_lists_every_missing_file(workdir):
+    folder = workdir("missing")
+    printed = folder.call("run", "--data", "public", "--set", "download=false", succeeds=False)
+    assert printed.count("raw files are missing") == 1
+    for file in names.DEFLATOR, *names.irs_county_files(2000), "dnrh/l.csv":
+        assert f"\n  {file}\n" in printed
+    assert not (folder.path / "results").exists()
+
+
+def test_a_users_broken_file_is_named_and_left_alone(workdir):
+    folder = workdir("broken")
+    path = folder.path / "data/public/raw" / names.DEFLATOR
+    path.parent.mkdir(parents=True)
+    path.write_bytes(b"<html>Not found</html>")
+    words = ["run", "cities", "--data", "public", "--set", "download=false", *DEFLATOR]
+    assert f"{names.DEFLATOR}: this is an HTML page" in folder.call(*words, succeeds=False)
+    assert path.read_bytes() == b"<html>Not found</html>"
+    path.write_bytes(SERIES)
+    folder.call(*words, "--forceall")
+    assert path.read_bytes() == SERIES

@@ -1,0 +1,33 @@
+import subprocess
+import sys
+
+import pytest
+
+from spatialeq import PAPERS
+from spatialeq.workflow.project import PROJECT
+
+pytestmark = pytest.mark.install
+
+
+def wheel(folder):
+    subprocess.run([sys.executable, "-m", "build", "--outdir", folder, PROJECT], check=True)
+    return next(folder.glob("*.whl"))
+
+
+def repository(folder):
+    if not (PROJECT / ".git").exists():
+        pytest.skip("this is not a git checkout")
+    return f"git+{PROJECT.as_uri()}"
+
+
+@pytest.mark.parametrize("package", [wheel, repository])
+def test_an_installed_package_builds_the_demo_in_an_empty_folder(workdir, tmp_path, package):
+    subprocess.run([sys.executable, "-m", "venv", tmp_path / "env"], check=True)
+    pip = [tmp_path / "env/bin/pip", "install", "--quiet", "-c", PROJECT / "constraints.txt"]
+    subprocess.run([*pip, package(tmp_path / "dist")], check=True)
+    folder = workdir("empty", command=[tmp_path / "env/bin/spatialeq"])
+    folder.environment = {"PATH": "/usr/bin:/bin", "HOME": str(tmp_path)}
+    assert str(PROJECT) not in folder.call("run")
+    report = (folder.path / "results/demo/report.html").read_text()
+    assert all(f'<h2 id="{paper}">' in report for paper in PAPERS)
+    assert folder.call("status") == "Everything is up to date.\n"

@@ -1,0 +1,161 @@
+"""The demo DAG, and exactly which jobs each kind of change reruns.
+
+The tests change one folder in turn. The last one builds what they have made of it from scratch.
+"""
+
+import json
+import os
+import shutil
+
+import pandas as pd
+import pytest
+import xarray as xr
+
+from spatialeq import PAPERS
+from spatialeq.demo.irs import county_files
+from spatialeq.demo.packing import save
+from spatialeq.sources.names import irs_county_files
+from spatialeq.workflow.config import load_config, merge
+from spatialeq.workflow.project import CONFIG, PROJECT
+
+pytestmark = pytest.mark.dag
+
+DEFAULTS = load_config({})
+OPTIONS = ["--config", "settings.json"]
+ENDING = {"report_comparison", "report_scorecard", "report_provenance", "report"}
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    """A copy of the project, whose code the tests may edit."""
+    copy = tmp_path_factory.mktemp("project")
+    for name in "src", "config", "workflow":
+        shutil.copytree(PROJECT / name, copy / name)
+    for name in "Snakefile", "environment.yml":
+        shutil.copy2(PROJECT / name, copy / name)
+    return copy
+
+
+@pytest.fixture(scope="module")
+def new_folder(workdir, project):
+    def make():
+        folder = workdir("demo")
+        folder.environment["PYTHONPATH"] = str(project / "src")
+        (folder.path / "settings.json").write_text("{}")
+        return folder
+
+    return make
+
+
+@pytest.fixture(scope="module")
+def built(new_folder):
+    folder = new_folder()
+    folder.jobs = folder.run(*OPTIONS)
+    return folder
+
+
+def change_settings(folder, changes):
+    path = folder.path / "settings.json"
+    path.write_text(json.dumps(merge(json.loads(path.read_text()), changes)))
+
+
+def place_irs_year(folder, year, seed):
+    for name, data in zip(irs_county_files(year), county_files(year, seed), strict=True):
+        save(data, path := folder.path / "data/demo/raw" / name)
+        os.utime(path, (1e9, 1e9))
+
+
+def families(jobs):
+    return {job.replace("/", "_").partition("_")[0] for job in jobs - ENDING}
+
+
+def test_the_demo_writes_what_users_rely_on(built):
+    results = built.path / "results/demo"
+    scorecard = pd.read_csv(results / "scorecard.csv")
+    assert list(scorecard["id"]) == list(pd.read_csv(CONFIG / "targets.csv")["id"])
+    assert ",".join(scorecard) == "id,where,quantity,published,replicated,tolerance,status,note"
+    status = scorecard.set_index("id")["status"]
+    assert (status["cities.half_life"], status["cities.slope_ols"]) == ("match", "no-data")
+    for paper in PAPERS:
+        figures = list((results / paper / "figures").glob("*.png"))
+        assert figures
+        assert all(f.with_suffix(s).exists() for f in figures for s in (".pdf", ".csv"))
+    assert all("synthetic" in text for text in built.tables().values())
+    fundamentals = xr.load_dataset(results / "growth/fundamentals.nc")
+    for name in "amenity", "productivity", "entry_cost":
+        assert fundamentals[name].dims == ("lat", "lon")
+    assert len(json.loads((results / "provenance.json").read_text())["inputs"]) > 30
+
+
+def test_touching_every_file_reruns_nothing(built, project):
+    assert built.run(*OPTIONS) == set()
+    for folder in project, built.path / "results", built.path / "data":
+        for path in sorted(folder.rglob("*"), reverse=True):
+            if "__pycache__" not in path.parts:
+                path.touch()
+    assert built.call("status", *OPTIONS) == "Everything is up to date.\n"
+    assert built.run(*OPTIONS) == set()
+
+
+def test_a_deleted_figure_comes_back(built):
+    (figure := built.path / "results/demo/comparison/figures/one_shock.pdf").unlink()
+    assert built.run(*OPTIONS) - ENDING == set()
+    assert figure.exists()
+
+
+def test_a_replaced_irs_year_with_an_older_date_reruns_its_users_alone(built):
+    year = DEFAULTS["cities"]["sample"]["irs_years"][-1]
+    place_irs_year(built, year, seed=DEFAULTS["seed"])
+    built.run(*OPTIONS, "--", f"data/demo/tidy/irs/county_{year}.parquet")
+    place_irs_year(built, year, seed=1)  # The same path and date as before, and other numbers.
+    status = built.call("status", *OPTIONS)
+    assert f"ingest irs/county_{year}: the content of {irs_county_files(year)[0]} changed" in status
+    before = built.tables()
+    jobs = built.run(*OPTIONS)
+    assert {job for job in jobs if job.startswith("ingest")} == {f"ingest/irs/county_{year}"}
+    assert {"cities"} <= families(jobs) - {"ingest"} <= {"cities", "capital", "housing"}
+    assert built.tables() != before
+
+
+def test_a_new_year_is_the_only_one_read(built):
+    place_irs_year(built, 2015, seed=DEFAULTS["seed"])
+    assert built.run(*OPTIONS) == set()
+    years = [*DEFAULTS["cities"]["sample"]["irs_years"], 2015]
+    change_settings(built, {"cities": {"sample": {"last_year": 2015, "irs_years": years}}})
+    jobs = built.run(*OPTIONS)
+    assert {job for job in jobs if job.startswith("ingest")} == {"ingest/irs/county_2015"}
+    assert families(jobs) == {"ingest", "cities"}
+
+
+def test_a_parameter_reruns_its_rules_and_the_report_shows_what_moved(built):
+    change_settings(built, {"cities": {"published": {"recruiting_cost": 15.0}}})
+    assert "recruiting_cost changed from 13.5 to 15.0" in built.call("status", *OPTIONS)
+    jobs = built.run(*OPTIONS)
+    assert families(jobs) == {"cities"}
+    assert "cities_panel" in built.jobs - jobs
+    page = (built.path / "results/demo/report.html").read_text()
+    moved = page.partition('id="moved"')[2].partition("<h3")[0]
+    assert "cities.half_life" in moved
+    assert "cities.gamma" not in moved
+
+
+def test_an_edited_module_reruns_the_rules_that_import_it(built, project):
+    comparison = project / "src/spatialeq/report/comparison.py"
+    comparison.write_text(comparison.read_text().replace("YEARS_SHOWN = 100", "YEARS_SHOWN = 80"))
+    assert "the code of report.comparison.compare_models changed" in built.call("status", *OPTIONS)
+    assert built.run(*OPTIONS) == ENDING - {"report_provenance"}
+
+    with (project / "src/spatialeq/econometrics/deaton_stone.py").open("a") as module:
+        module.write("\nEDITED = True\n")
+    jobs = built.run(*OPTIONS)
+    assert families(jobs) == {"growth"}
+    assert "growth_trade_costs" in built.jobs - jobs
+
+
+def test_the_result_equals_a_clean_build(built, new_folder):
+    clean = new_folder()
+    shutil.copy(built.path / "settings.json", clean.path)
+    if (built.path / "data/demo/raw").exists():
+        shutil.copytree(built.path / "data/demo/raw", clean.path / "data/demo/raw")
+    clean.run(*OPTIONS)
+    assert built.differences(clean) == []
