@@ -53,7 +53,7 @@ capital:
     - { name: sectors, label: "Sectors, capital fixed in each (S.4.4)", economy: sectors }
     - { name: regional, label: "Sectors, capital free within regions (S.4.3)", economy: sectors, regional_capital: true }
     - { name: employed, label: "Sectors, without non-employment", economy: sectors, non_employment: false }
-    - { name: annual, label: "Sectors, periods of one year", economy: sectors, parameters: { period_years: 1 } }
+    - { name: annual, label: "Sectors, periods of one year", economy: sectors, parameters: { period_years: 1, migration_elasticity: 0.074 } } # the same β/ρ over 1 − β
     - { name: input_output, label: "Input-output linkages (S.4.5)", economy: input_output, figure: true }
     - { name: unlinked, label: "Input-output data, linkages off", economy: input_output, linkages: false }
     - { name: by_sector, label: "Linkages, θ by sector and μ by region", economy: input_output, sector_parameters: true }

@@ -66,7 +66,8 @@ def test_files_columns_and_timing(solve, tmp_path):
 
 
 def test_options_reach_the_model(solve):
-    initial = "location,population,capital,next_capital\nValley,2,5,5\nCoast,4,9,10\nHills,1,3,3\nPlains,3,4,4\n"
+    initial = "location,population,capital,next_capital\n"
+    initial += "Valley,2,5,5\nCoast,4,9,10\nHills,1,3,3\nPlains,3,4,4\n"
     _, path = solve("--migration-years=1", initial=initial, overrides={"housing_share": 0.2})
     people = pd.Series([4, 1, 3, 2], TRADE.index)
     moves = np.linalg.matrix_power(MIGRATION.div(MIGRATION.sum(axis=1), axis=0), 5)

@@ -15,10 +15,10 @@ class Sample(Frozen):
 
     first_year: int = Field(ge=1965, le=2000)
     last_year: int = Field(ge=2015)
-    irs_county_years: list[Annotated[int, Field(ge=1990, le=2014)]]
+    irs_county_years: list[Annotated[int, Field(ge=1990)]]
     pattern_year: int | None = Field(ge=2008, le=2010)
-    irs_state_years: list[Annotated[int, Field(ge=2008, le=2020)]]
-    acs_years: list[Annotated[int, Field(ge=2005, le=2019)]]
+    irs_state_years: list[Annotated[int, Field(ge=2008)]]
+    acs_years: list[Annotated[int, Field(ge=2005)]]
 
     @model_validator(mode="after")
     def _one_source_a_year(self) -> Self:
@@ -33,14 +33,14 @@ class Sample(Frozen):
 class Switches(Frozen):
     """The extensions that suit any economy. Each is off by default."""
 
-    agglomeration_productivity: float = Field(0, ge=-1, le=1)
-    agglomeration_amenity: float = Field(0, ge=-5, le=1)
+    agglomeration_productivity: float = Field(default=0, ge=-1, le=1)
+    agglomeration_amenity: float = Field(default=0, ge=-5, le=1)
     deficits: bool = False
-    housing_share: float = Field(0, ge=0, lt=1)
-    home_ownership_share: float = Field(1, ge=0, le=1)
-    portfolio_elasticity: float = Field(4, gt=1)
-    frechet_shape: float | None = Field(None, gt=0)
-    variety_substitution: float | None = Field(None, gt=1)
+    housing_share: float = Field(default=0, ge=0, lt=1)
+    home_ownership_share: float = Field(default=1, ge=0, le=1)
+    portfolio_elasticity: float = Field(default=4, gt=1)
+    frechet_shape: float | None = Field(default=None, gt=0)
+    variety_substitution: float | None = Field(default=None, gt=1)
 
     @model_validator(mode="after")
     def _one_reading(self) -> Self:
@@ -57,8 +57,8 @@ class Variation(Switches):
     economy: Literal["states", "sectors", "input_output"] = "states"
     parameters: dict[str, float] = Field(default_factory=dict)
     figure: bool = False
-    trade_cost_change: float = Field(0, ge=-1, le=2)
-    migration_cost_change: float = Field(0, ge=-5, le=10)
+    trade_cost_change: float = Field(default=0, ge=-1, le=2)
+    migration_cost_change: float = Field(default=0, ge=-5, le=10)
     measured_shares: bool = False
     participation: tuple[Share, Share] | None = None
     regional_capital: bool = False

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from spatialeq.errors import ConvergenceError
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating]
 
 
 class System(NamedTuple):

@@ -33,9 +33,9 @@ def build_panel(
 ) -> xr.Dataset:
     """`migration` gives each surveyed year's source and annual matrix.
 
-    Where the accounts allow, the panel runs from their first year to one period past the
-    sample: growth needs the years before, and amenities those after. A year's `migration` is the flows over the
-    period that ends in it, scaled to the populations at both ends.
+    The panel runs from the first year of the accounts to one period past the sample, if they reach
+    so far: growth needs the years before, and amenities those after. A year's `migration` is the
+    flows over the period that ends in it, scaled to the populations at both ends.
     """
     series = _accounts(tables, sample, period_years)
     population, years = series["population"], series["population"].index

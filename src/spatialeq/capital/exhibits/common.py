@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from spatialeq.report.style import BLACK, BLUE, GREEN, GREY, RED, canvas
 
@@ -19,6 +20,10 @@ _MEMBERS = {
     SOUTH: "AL AR GA LA MS NC SC TN TX VA",
 }
 _GROUP = {state: group for group, states in _MEMBERS.items() for state in states.split()}
+AMENITIES = (
+    "Amenities are read from the change in net migration between two periods, "
+    "so they swing widely where a boom starts or ends."
+)
 MARKS = ("trade_status", "migration_status")
 
 
@@ -88,13 +93,10 @@ def substitutes(panel: xr.Dataset, *years: int) -> str:
     text = (
         f"Trade is from the surveys of {surveys}; the paper also has 1977, 1993 and 1997. "
         f"Migration is annual IRS or ACS flows of {panel.migration_year.values[0]}–"
-        f"{panel.migration_year.values[-1]}, compounded, in place of the censuses' five-year flows. "
+        f"{panel.migration_year.values[-1]}, compounded; the paper has five-year census flows. "
     )
     if not years:
-        return (
-            text
-            + "Shading marks the years in which one matrix, or (darker) both, are extrapolated."
-        )
+        return text + "Shading marks years with one extrapolated matrix, or (darker) two."
     return text + " ".join(
         f"In {year} trade is {panel.trade_status.sel(year=year).item()} "
         f"and migration {panel.migration_status.sel(year=year).item()}."
@@ -112,16 +114,18 @@ def scatter_with_fit(ax: Any, x: Any, y: Any) -> None:
 
 
 def label_states(ax: Any, x: pd.Series, y: pd.Series, sizes: Any = 14) -> None:
-    """Points coloured by group, each with its code unless that would cover another's."""
-    groups = group_of(x.index)
-    sizes = pd.Series(sizes, x.index)
-    for group, colour in COLOURS.items():
-        own = groups == group
-        ax.scatter(x[own], y[own], sizes[own], colour, alpha=0.75, linewidths=0, label=group)
+    """Points coloured by group, each with its code unless that would crowd another's."""
+    ax.scatter(x, y, sizes, group_of(x.index).map(COLOURS), alpha=0.75, linewidths=0)
     scaled = np.column_stack([(v - v.min()) / (v.max() - v.min()) for v in (x, y)])
     placed: list[int] = []
     for i in np.argsort(-np.hypot(*(scaled - np.median(scaled, axis=0)).T)):
-        if not (np.abs(scaled[placed] - scaled[i]) < (0.065, 0.04)).all(axis=1).any():
+        if not (np.abs(scaled[placed] - scaled[i]) < (0.11, 0.06)).all(axis=1).any():
             placed.append(i)
             point = x.iloc[i], y.iloc[i]
-            ax.annotate(x.index[i], point, (2, 2), textcoords="offset points", fontsize=6)
+            ax.annotate(x.index[i], point, (3, -5), textcoords="offset points", fontsize=6)
+    ax.margins(0.09)
+
+
+def group_legend(figure: Figure) -> None:
+    dots = [Line2D([], [], marker="o", linestyle="", color=colour) for colour in COLOURS.values()]
+    figure.legend(dots, list(COLOURS), loc="outside upper center", ncols=4)

@@ -11,6 +11,7 @@ from spatialeq.capital.data.panel import in_sample
 from spatialeq.capital.estimate import fit_growth
 from spatialeq.capital.exhibits import common
 from spatialeq.capital.exhibits.common import as_shares, frame, group_sums, long, marked
+from spatialeq.capital.exhibits.drawing import bundle
 from spatialeq.capital.experiments import growth_by_state, population_gaps, predicted_shares
 from spatialeq.capital.parameters import Parameters
 from spatialeq.report.sheet import Sheet
@@ -64,7 +65,8 @@ def _steady_shares(
         marked(table, panel),
         number="Figure 3",
         title="Actual and implied steady-state population shares",
-        note=f"Eq. 26, with the latest growth of population and capital scaled to one period. {common.substitutes(panel)}",
+        note="Eq. 26, with the latest growth of population and capital scaled to one period. "
+        + common.substitutes(panel),
     )
 
 
@@ -97,7 +99,7 @@ def _exact_gaps(
     means = common.group_means(gaps, people)
     figure, axes = common.group_panels("Log of actual over steady-state share, × 100", panel)
     for group, ax in axes.items():
-        ax.plot(gaps.loc[years, common.group_of(gaps) == group], color=GREY, linewidth=0.6)
+        bundle(ax, gaps.loc[years, common.group_of(gaps) == group], color=GREY, linewidth=0.6)
         ax.plot(means[group][years], "--", color=BLACK, label="Mean, weighted by population")
     axes[common.RUST_BELT].legend(loc="lower left")
     sheet.figure(
@@ -127,6 +129,7 @@ def _predictions(panel: xr.Dataset, parameters: Parameters, window: int, sheet: 
     end, period = panel.attrs["last_year"], parameters.period_years
     states = {year: growth_by_state(panel, year, parameters, window) for year in BASE_YEARS}
     figure, axes = canvas(1, 2, height=3.6)
+    common.group_legend(figure)
     columns = {}
     for position, (year, table) in enumerate(states.items()):
         plain, controlled = fit_growth(table, weighted=True), fit_growth(table, list(CONTROLS))
@@ -136,7 +139,7 @@ def _predictions(panel: xr.Dataset, parameters: Parameters, window: int, sheet: 
             fit_growth(smooth, weighted=True),
             fit_growth(smooth, list(CONTROLS)),
         )
-        column = {}
+        column: dict[str, float] = {}
         for name, label in {"predicted": "Predicted growth", **CONTROLS}.items():
             column |= {
                 label: controlled.coefficients[name],
@@ -157,7 +160,8 @@ def _predictions(panel: xr.Dataset, parameters: Parameters, window: int, sheet: 
                 "slope": [f.coefficients["predicted"] for f in (plain, *others[:2])],
                 "r2": [f.r2 for f in (plain, *others[:2])],
             }.items():
-                note = f"Weighted by population; unweighted, {unweighted:.2f}. {with_period}, {slow:.2f}. "
+                note = f"Weighted by population; unweighted, {unweighted:.2f}. "
+                note += f"{with_period}, {slow:.2f}. "
                 sheet.score(f"capital.predicted_{name}_{year}", ours, note + data)
 
     note = common.substitutes(panel, *BASE_YEARS[:2])
@@ -174,7 +178,8 @@ def _predictions(panel: xr.Dataset, parameters: Parameters, window: int, sheet: 
         pd.DataFrame(columns).rename_axis(index="Base-year regressor"),
         number="Table S.6.1",
         title="The predictive power of convergence for population growth",
-        note=f"{len(table)} states; robust standard errors. {common.substitutes(panel, *BASE_YEARS)}",
+        note=f"{len(table)} states; robust standard errors. "
+        + common.substitutes(panel, *BASE_YEARS),
     )
 
 
@@ -184,7 +189,6 @@ def _draw_prediction(ax: Axes, states: pd.DataFrame, line: pd.Series, title: str
     ax.plot(ends, line["level"] + line["predicted"] * ends, color=BLACK, linewidth=1)
     title = f"{title}: slope {line['predicted']:.2f}"
     ax.set(title=title, xlabel="Predicted log growth", ylabel="Actual log growth")
-    ax.legend(loc="upper left", markerscale=0.6, handletextpad=0.1)
 
 
 def _years(count: int) -> str:

@@ -35,6 +35,13 @@ def against_slope(ax: Any, slopes: pd.Series, years: pd.Series) -> None:
         ax.xaxis.set_major_formatter(lambda x, _: f"{x:g}".replace("-", "−"))
 
 
+def bundle(ax: Any, table: pd.DataFrame, style: str = "-", **options: Any) -> None:
+    """A line for each column, as one artist: quicker to draw, and one entry in a legend."""
+    x = np.tile(np.append(table.index, np.nan), table.shape[1])
+    y = np.pad(table.to_numpy(dtype=float), ((0, 1), (0, 0)), constant_values=np.nan)
+    ax.plot(x, y.T.ravel(), style, **options)
+
+
 def draw_paths(linear: xr.Dataset, nonlinear: xr.Dataset) -> Figure:
     """Population and capital by both methods. The locations that move most are named."""
     figure, axes = canvas(1, 2, height=3.3)
@@ -42,7 +49,7 @@ def draw_paths(linear: xr.Dataset, nonlinear: xr.Dataset) -> Figure:
     named = np.argsort(-reach, kind="stable")[:5]
     for ax, name in zip(axes, ("population", "capital"), strict=True):
         exact, approximate = 100 * nonlinear[name].to_numpy(), 100 * linear[name].to_numpy()
-        ax.plot(linear.years, exact, color=GREY, linewidth=0.4)
+        bundle(ax, pd.DataFrame(exact, linear.years.values), color=GREY, linewidth=0.4)
         lines = []
         for i, colour in zip(named, PALETTE, strict=False):
             lines += ax.plot(linear.years, exact[:, i], color=colour)

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from spatialeq.capital.data.flows import between
@@ -10,13 +11,14 @@ from spatialeq.capital.data.panel import REFERENCE_YEAR, in_sample
 from spatialeq.capital.estimate import gravity_table, partial_logs
 from spatialeq.capital.exhibits import common
 from spatialeq.capital.exhibits.common import as_shares, frame, group_sums, long, marked
+from spatialeq.capital.exhibits.drawing import bundle
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import BLACK, BLUE, GREY, RED, canvas
 from spatialeq.storage import read_arrays
 
 CAPITAL = (
-    "Capital is GDP less compensation, deflated by industry with the KLEMS price of capital income; "
-    "that price follows the GDP deflator after KLEMS ends."
+    "Capital is GDP less compensation, deflated by industry with the KLEMS price of capital "
+    "income; that price follows the GDP deflator after KLEMS ends."
 )
 
 
@@ -35,8 +37,9 @@ def show_gravity(panel: Path, sheet: Sheet) -> None:
         gravity_table(data),
         title="Distance elasticities of trade and migration between states",
         note="With origin and destination effects, without own flows; robust standard errors. "
-        "Withheld shipments are left out, and OLS drops zeros. Migration is annual; flows rebuilt "
-        "from the IRS county files are in part imputed.",
+        "Withheld shipments are left out, and OLS drops zeros. The 2002 and 2012 shipments are "
+        "sums of the published commodity cells, so they omit every withheld one. Migration is "
+        "annual; flows rebuilt from the IRS county files are in part imputed.",
     )
     moved = int(data.migration_year.sel(migration_year=REFERENCE_YEAR, method="nearest"))
     source = data.migration_source.sel(migration_year=moved).item()
@@ -98,15 +101,16 @@ def _group_shares(panel: xr.Dataset, sheet: Sheet) -> None:
 
 
 def _in_migrants(panel: xr.Dataset, sheet: Sheet) -> None:
-    moves = panel.migration.where(panel.origin != panel.destination).to_series().dropna()
-    groups = common.group_of(panel.location.values)
-    flows = moves.rename(groups, level="origin").rename(groups, level="destination")
-    flows = flows.groupby(["destination", "year", "origin"]).sum() / 1000
+    members = pd.get_dummies(common.group_of(panel.location.values), dtype=float)
+    moves = panel.migration.to_numpy() * (1 - np.eye(len(members))) / 1000
+    levels = {"year": panel.year.values, "origin": members.columns, "destination": members.columns}
+    index = pd.MultiIndex.from_product(list(levels.values()), names=list(levels))
+    flows = pd.Series((members.values.T @ moves @ members.values).ravel(), index)
     figure, axes = common.group_panels("In-migrants over one period, thousands", panel)
     for destination, ax in axes.items():
         ax.set_title(f"Into the {destination}")
         for origin, colour in common.COLOURS.items():
-            ax.plot(flows[destination].unstack()[origin], color=colour, label=f"From the {origin}")
+            ax.plot(flows[:, origin, destination], color=colour, label=f"From the {origin}")
         ax.set_ylim(0, 1.05 * flows.max())
     figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=4)
     sheet.figure(
@@ -125,7 +129,7 @@ def _capital_intensity(panel: xr.Dataset, sheet: Sheet) -> None:
     means = common.group_means(intensity, frame(panel.population))
     figure, axes = common.group_panels("Capital income per head, thousands of 2012 dollars")
     for group, ax in axes.items():
-        ax.plot(intensity.loc[:, common.group_of(intensity) == group], color=GREY, linewidth=0.6)
+        bundle(ax, intensity.loc[:, common.group_of(intensity) == group], color=GREY, linewidth=0.6)
         ax.plot(means[group], "--", color=BLACK, label="Mean, weighted by population")
     axes[common.RUST_BELT].legend(loc="upper left")
     sheet.figure(

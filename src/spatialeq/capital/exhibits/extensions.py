@@ -15,6 +15,7 @@ from spatialeq.capital.model.economy import Economy
 from spatialeq.capital.model.extensions import Agglomeration
 from spatialeq.capital.model.shocks import Shock
 from spatialeq.capital.model.solution import Model
+from spatialeq.capital.model.spectrum import half_lives
 from spatialeq.capital.model.uniqueness import count_steady_states, uniqueness
 from spatialeq.capital.parameters import Parameters
 from spatialeq.capital.settings import Variation
@@ -24,8 +25,8 @@ from spatialeq.report.style import BLUE, GREY, RED, canvas
 from spatialeq.storage import read_arrays, read_table, write_table
 
 SOURCES = {
-    "sectors": "Trade and migration in 2000 from Rodríguez-Clare, Ulate and Vásquez, in place of the "
-    "paper's 48 states, 43 countries and 23 sectors.",
+    "sectors": "Trade and migration in 2000 from Rodríguez-Clare, Ulate and Vásquez, in place of "
+    "the paper's 48 states, 43 countries and 23 sectors.",
     "input_output": "Trade and technology in 2000 from Caliendo, Dvorkin and Parro, with services "
     "pooled to fit the migration data of Rodríguez-Clare, Ulate and Vásquez.",
 }
@@ -163,11 +164,15 @@ def _uniqueness(model: Model, starts: int, seed: int) -> dict[str, float]:
 
 
 def _describe(economy: Economy) -> str:
-    sectors, regions = economy.shape
+    (sectors, regions), period = economy.shape, economy.parameters.period_years
+    region = economy.markets % regions
+    moving = economy.migration[region[:, None] != region].sum() / economy.migration.sum()
+    slowest = np.sort(np.abs(np.linalg.eigvals(economy.outmigration_shares)))[-2]
     return (
         f"Ours has {regions} regions, {sectors} sectors and {len(economy.markets)} labour markets "
-        f"open to migration. A period is {economy.parameters.period_years} years; the paper does "
-        "not say."
+        f"open to migration, in {period}-year periods; the paper states no length. In these data "
+        f"{moving:.1%} change state in a period, and the migration matrix alone has a half-life "
+        f"of {half_lives(slowest, period):.0f} years, which sets the longest."
     )
 
 

@@ -9,7 +9,8 @@ import xarray as xr
 
 from spatialeq.capital.data.panel import REFERENCE_YEAR, fundamentals_in, in_sample
 from spatialeq.capital.exhibits import common
-from spatialeq.capital.exhibits.common import frame, long
+from spatialeq.capital.exhibits.common import AMENITIES, frame, long
+from spatialeq.capital.exhibits.drawing import bundle
 from spatialeq.capital.experiments import relative_changes
 from spatialeq.capital.model.levels import steady_state
 from spatialeq.capital.model.shocks import Shock
@@ -20,10 +21,6 @@ from spatialeq.report.style import BLUE, RED, canvas
 from spatialeq.storage import read_arrays
 
 DECADE = (1990, 2000)
-AMENITIES = (
-    "Amenities are read from the change in net migration between two periods, "
-    "so they swing widely where a boom ends."
-)
 
 
 def show_fundamentals(panel: Path, parameters: Parameters, step_years: int, sheet: Sheet) -> None:
@@ -70,6 +67,8 @@ def _linear_against_exact(
     figure, axes = canvas(1, 2, height=3.4)
     _both(axes[0], {m: table * shares for m, table in relative.items()}, "(a) Population share")
     axes[0].set_yscale("log")
+    axes[0].yaxis.set_major_formatter("{x:g}")
+    axes[0].minorticks_off()
     _both(axes[1], relative, "(b) Relative to the initial steady state")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
     table = long(**relative).join(shares.rename("initial_share"), on="location")
@@ -93,8 +92,8 @@ def _linear_against_exact(
 
 
 def _both(ax: Any, tables: dict[str, pd.DataFrame], title: str) -> None:
-    ax.plot(tables["nonlinear"], color=BLUE, linewidth=0.7)[0].set_label("Non-linear")
-    ax.plot(tables["linear"], "--", color=RED, linewidth=0.7)[0].set_label("Linear")
+    bundle(ax, tables["nonlinear"], color=BLUE, linewidth=0.9, label="Non-linear")
+    bundle(ax, tables["linear"], "--", color=RED, linewidth=0.7, label="Linear")
     ax.set(title=title, xlabel="Years")
 
 
@@ -103,11 +102,14 @@ def _by_group(panel: xr.Dataset, parameters: Parameters, step: int, sheet: Sheet
     levels = xr.concat([fundamentals_in(panel, int(year), parameters) for year in years], years)
     people = frame(panel.population)
     means = {n: common.group_means(frame(levels[n]), people) for n in ("productivity", "amenity")}
-    figure, axes = common.group_panels("Relative to the states' geometric mean", panel)
-    for group, ax in axes.items():
-        ax.plot(means["productivity"][group], color=BLUE, label="Productivity")
-        ax.plot(means["amenity"][group], "--", color=RED, label="Amenities")
-    axes[common.RUST_BELT].legend(loc="upper left")
+    figure, axes = canvas(1, 2, height=3.2)
+    for ax, (name, table), letter in zip(axes, means.items(), "ab", strict=True):
+        common.shade(ax, panel)
+        for group, colour in common.COLOURS.items():
+            ax.plot(table[group], color=colour)
+        ax.set(title=f"({letter}) {name.capitalize()}", xlabel="Year")
+    axes[0].set_ylabel("Relative to the states' geometric mean")
+    common.group_legend(figure)
     sheet.figure(
         "figure_s6_16",
         figure,

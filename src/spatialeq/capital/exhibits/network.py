@@ -53,7 +53,7 @@ def show_network(panel: xr.Dataset, parameters: Parameters, sheet: Sheet) -> Non
         ax.add_collection(LineCollection(segments, linewidths=widths, color=GREY, alpha=0.45))
         palette = [*PALETTE[:6], "#BDBDBD"]
         colours = [palette[min(g, len(palette) - 1)] for g in group]
-        sizes = 130 + 4000 * economy.next_population
+        sizes = 175 + 4000 * economy.next_population
         ax.scatter(*places.T, sizes, colours, edgecolors="white", zorder=2)
         for name, place in zip(names, places, strict=True):
             ax.text(

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from spatialeq.capital.data.panel import BASE_YEAR, REFERENCE_YEAR, economy_in, fundamentals_in
 from spatialeq.capital.exhibits import common
 from spatialeq.capital.exhibits.common import long
+from spatialeq.capital.exhibits.drawing import bundle
 from spatialeq.capital.experiments import relative_changes
 from spatialeq.capital.model.levels import steady_state
 from spatialeq.capital.model.shocks import Shock
@@ -61,7 +62,7 @@ def _welfare(panel: xr.Dataset, parameters: Parameters, sheet: Sheet) -> None:
         axes,
         (
             ("value", "(a) Workers, at once", "Change in expected value"),
-            ("steady_state_value", "(b) Workers, in the steady state", "Change in expected value"),
+            ("steady_state_value", "(b) Workers, in the long run", "Change in expected value"),
             ("landlord_welfare", "(c) Landlords", "Equivalent log consumption"),
         ),
         strict=True,
@@ -69,7 +70,7 @@ def _welfare(panel: xr.Dataset, parameters: Parameters, sheet: Sheet) -> None:
         common.label_states(ax, table[name], table["flow_utility"])
         ax.set(title=title, xlabel=label)
     axes[0].set_ylabel("Change in workers' first flow utility")
-    figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    common.group_legend(figure)
     sheet.figure(
         "figure_8",
         figure,
@@ -85,16 +86,14 @@ def _impulses(panel: xr.Dataset, parameters: Parameters, sheet: Sheet) -> None:
     end = panel.attrs["last_year"]
     changes = relative_changes(panel, START, end, parameters)
     data = common.substitutes(panel, START, end)
-    nearby = [relative_changes(panel, START + d, end, parameters) for d in range(-3, 4)]
+    nearby = [relative_changes(panel, START + d, end, parameters) for d in (-2, 2)]
     for target, state, kind in (
         ("michigan_productivity", "MI", "productivity"),
         ("arizona_amenity", "AZ", "amenity"),
     ):
         others = 100 * np.expm1([change[kind][state] for change in nearby])
-        note = (
-            f"{START}–{end}. Moving the first year by up to three gives {others.min():.0f} to "
-            f"{others.max():.0f}. {data}"
-        )
+        note = f"{START}–{end}. From two years earlier, {others[0]:.0f}; later, {others[1]:.0f}. "
+        note += f"{common.AMENITIES} {data}" if kind == "amenity" else data
         sheet.score(f"capital.{target}", 100 * np.expm1(changes[kind][state]), note)
 
     model = Model(steady_state(fundamentals_in(panel, START, parameters), parameters).economy)
@@ -107,9 +106,10 @@ def _impulses(panel: xr.Dataset, parameters: Parameters, sheet: Sheet) -> None:
             _draw_parts(parts, state, place, neighbours),
             long(**parts),
             number=number,
-            title=f"The response of {variable} to a change of {np.expm1(size):+.0%} in {place}'s {kind}",
+            title=f"The response of {variable} to {place}'s {kind}, {np.expm1(size):+.0%}",
             note=f"The shock is our inversion's change over {START}–{end}, and the start is the "
-            f"steady state of {START}'s fundamentals. Rows 2 and 3 sum to row 1 (eq. 29). {data}",
+            f"steady state of {START}'s fundamentals. The dashed lines sum to the solid "
+            f"(eq. 29). {data}",
         )
 
 
@@ -137,13 +137,14 @@ def _draw_parts(
     total = parts["total"]
     for (own, others), part, title in zip(axes, parts.values(), titles, strict=True):
         own.plot(total[state], color=BLACK)
-        others.plot(total[far], color=GREY, linewidth=0.4)[0].set_label("Other states")
-        others.plot(total[near], color=BLUE, linewidth=1)[0].set_label("Neighbours")
+        bundle(others, total[far], color=GREY, linewidth=0.4, label="Other states")
+        bundle(others, total[near], color=BLUE, linewidth=1, label="Neighbours")
         if part is not total:
             own.plot(part[state], "--", color=BLACK, label="The part due to these components")
-            others.plot(part[near], "--", color=BLUE, linewidth=1)
+            bundle(others, part[near], "--", color=BLUE, linewidth=1)
         own.set_title(f"{place}: {title}")
         others.set_title(f"Other states: {title}")
+    own.locator_params(axis="x", nbins=4)
     handles = [h for ax in axes[-1] for h in ax.get_legend_handles_labels()[0]]
     figure.legend(handles=handles[::-1], loc="outside upper center", ncols=3)
     figure.supylabel("Log deviation × 100", fontsize=9)

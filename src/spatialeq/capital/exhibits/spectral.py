@@ -145,7 +145,8 @@ def _observed_against_steady(panel: xr.Dataset, parameters: Parameters, sheet: S
         table,
         number="Figure S.6.8",
         title=f"Half-lives from observed and from steady-state matrices, {_FARTHEST_YEAR}",
-        note=common.substitutes(panel, _FARTHEST_YEAR),
+        note=f"The means are {table['observed'].mean():.1f} and {table['steady_state'].mean():.1f} "
+        f"years. {common.substitutes(panel, _FARTHEST_YEAR)}",
     )
 
 

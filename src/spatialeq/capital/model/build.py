@@ -1,7 +1,7 @@
 """Economies from labelled flows."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from spatialeq.capital.model.networks import compound, listed, shares
 from spatialeq.capital.parameters import Parameters
 from spatialeq.errors import ConfigError, DataError
 
-Square = pd.DataFrame | xr.DataArray
+Square: TypeAlias = pd.DataFrame | xr.DataArray
 
 
 def from_flows(

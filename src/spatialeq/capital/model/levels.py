@@ -78,8 +78,8 @@ def steady_state(fundamentals: xr.Dataset, parameters: Parameters) -> SteadyStat
     rho, mu = parameters.migration_dispersion, parameters.labour_share
     openness = fundamentals.trade_cost.transpose(*PAIR).to_numpy().T ** -parameters.trade_elasticity
     mobility = fundamentals.migration_cost.transpose(*PAIR).to_numpy() ** (-1 / rho)
-    flows = (pd.DataFrame(m, names, names) for m in (shares(openness).T, shares(mobility)))
-    linear = Linearisation(from_flows(*flows, parameters))
+    trade, moves = (pd.DataFrame(m, names, names) for m in (shares(openness).T, shares(mobility)))
+    linear = Linearisation(from_flows(trade, moves, parameters))
     start = linear.economy
 
     wage = np.log(shares(linear.base[0]) / start.population)

@@ -27,14 +27,14 @@ def check_values(flows: Array, labels: Sequence[Any], kind: str) -> None:
 def check_network(flows: Array, labels: Sequence[Any], kind: str) -> None:
     """The assumptions of Section 2.6: every location has own flows, and reaches every other."""
     check_values(flows, labels, kind)
-    lacking = np.flatnonzero(np.diag(flows) == 0)
-    if lacking.size:
+    lacking = np.flatnonzero(np.diag(flows) == 0).tolist()
+    if lacking:
         raise DataError(
             f"{kind} has no own flow for {listed(labels[i] for i in lacking)}. "
             "Give each location's flow to itself: its sales at home, or its stayers."
         )
-    outside = np.flatnonzero(~main_component(flows))
-    if outside.size:
+    outside = np.flatnonzero(~main_component(flows)).tolist()
+    if outside:
         raise DataError(
             f"{kind} is disconnected: no chain of flows leads both to and from "
             f"{listed(labels[i] for i in outside)} and the other locations, "

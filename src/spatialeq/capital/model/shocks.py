@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,8 +12,8 @@ from spatialeq.capital.model.economy import NON_EMPLOYMENT, Economy
 from spatialeq.errors import DataError
 from spatialeq.numerics.complex_step import Array
 
-ByLocation = float | Mapping[Any, float] | pd.Series | xr.DataArray
-ByRoute = float | Mapping[tuple[Any, Any], float] | pd.DataFrame
+ByLocation: TypeAlias = float | Mapping[Any, float] | pd.Series | xr.DataArray
+ByRoute: TypeAlias = float | Mapping[tuple[Any, Any], float] | pd.DataFrame
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,8 @@ class Changes(NamedTuple):
     migration_cost: Array | None = None
 
     def scaled(self, factor: complex) -> "Changes":
-        return self._make(None if part is None else factor * part for part in self)
+        parts: Any = (None if part is None else factor * part for part in self)
+        return Changes(*parts)
 
     def plus(self, drift: Array) -> "Changes":
         """With constants added to the amenities, then the rental rates."""
