@@ -1,0 +1,151 @@
+"""The invented planet in the layouts of G-Econ, the authors' grids and the country panels."""
+
+import gzip
+import io
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pycountry
+from numpy.typing import NDArray
+from scipy.io import savemat
+
+from spatialeq.demo.archives import xlsx_bytes
+from spatialeq.demo.packing import csv_bytes, save, xls_bytes
+from spatialeq.demo.planet import TRUTH, YEARS, Planet, planet
+from spatialeq.demo.routes import route_files
+from spatialeq.numerics.sphere import arc_km, unit_vectors
+from spatialeq.sources.dnrh import FIRST_ROW_POWER
+from spatialeq.sources.gecon import BILLION
+from spatialeq.sources.world_files import WORLD_FILES
+
+
+def write_world(files: list[Path], seed: int, size: float) -> None:
+    """Write the files of `WORLD_FILES`, in that order."""
+    world, random = planet(seed, size), np.random.default_rng([seed, 1])
+    contents = {
+        "dnrh/cells": _authors_grids(world),
+        "dnrh/metros": [_metros(random)],
+        "gecon/product": [_ascii_grid(world, year) for year in YEARS],
+        "gecon/countries": [_cells_by_country(world)],
+        "gecon/master": [_master(world, random)],
+        "natural-earth/network": route_files(world, random),
+        "world/happiness": [_happiness(world, random)],
+        "world/penn": [_populations(world, "Data", range(1950, 2011, 10), 1e6)],
+        "world/maddison": [_populations(world, "Full data", (1870, 1913, 2000), 1e3)],
+    }
+    for path, data in zip(
+        files, (data for name in WORLD_FILES for data in contents[name]), strict=True
+    ):
+        save(gzip.compress(data, mtime=0) if path.suffix == ".gz" else data, path)
+
+
+def _rows(table: pd.DataFrame) -> list[list[Any]]:
+    return [list(table.columns), *table.astype(object).to_numpy().tolist()]
+
+
+def _text(raster: NDArray[np.float64], delimiter: str) -> bytes:
+    stream = io.BytesIO()
+    np.savetxt(stream, raster, fmt="%.8g", delimiter=delimiter)
+    return stream.getvalue()
+
+
+def _authors_grids(world: Planet) -> list[bytes]:
+    stream = io.BytesIO()
+    savemat(stream, {"H0": world.raster("land")})
+    land = b"MATLAB 5.0 MAT-file, synthetic".ljust(116) + stream.getvalue()[116:]  # Without a date.
+    by_column = world.cells.sort_values(["lon", "lat"], ascending=[True, False])
+    points = unit_vectors(by_column["lat"], by_column["lon"])
+    distance = 100 + 0.15 * arc_km(points @ points[0])
+    first_row = csv_bytes([["Value"], *(distance[:, None] ** FIRST_ROW_POWER).tolist()])
+    columns = ["code", "ladder", *(f"population_{year}" for year in YEARS)]
+    code, ladder, *people = (_text(world.raster(column), ",") for column in columns)
+    return [land, code, ladder, first_row, *people]
+
+
+def _ascii_grid(world: Planet, year: int) -> bytes:
+    grid = world.grid
+    product = world.raster(f"product_{year}", sea=-9999 * BILLION)[1:] / BILLION
+    header = {"ncols": grid.columns, "nrows": grid.rows - 1, "xllcorner": -180.0}
+    header |= {"yllcorner": -90.0, "cellsize": grid.size, "NODATA_value": -9999}
+    return "".join(f"{key:<14}{x}\n" for key, x in header.items()).encode() + _text(product, " ")
+
+
+def _cells_by_country(world: Planet) -> bytes:
+    cells, half = world.cells, world.grid.size / 2
+    table = {
+        "iso_a2": [pycountry.countries.lookup(iso).alpha_2 for iso in cells["iso"]],
+        "iso_a3": cells["iso"],
+        "lat": cells["lat"] - half,
+        "lon": cells["lon"] - half,
+        "year": 2005,
+        "population": cells["population_2005"].round(1),
+        "area": _area(world),
+    }
+    return csv_bytes(_rows(pd.DataFrame(table)))
+
+
+def _area(world: Planet) -> pd.Series:
+    cells = world.cells
+    return (
+        cells["land"] * (111.2 * world.grid.size) ** 2 * np.cos(np.radians(cells["lat"]))
+    ).round()
+
+
+def _master(world: Planet, random: np.random.Generator) -> bytes:
+    cells, half = world.cells, world.grid.size / 2
+    warmth, rain = 28 - 0.45 * cells["lat"].abs(), 70 * np.exp(0.5 * cells["rain"])
+    swing, noise = 1 + 0.15 * cells["lat"].abs(), random.lognormal(0, 0.7, (4, len(cells)))
+    table = {
+        "LAT": cells["lat"] - half,
+        "LONGITUDE": cells["lon"] - half,
+        "COUNTRY": "Synthetic " + cells["iso"],
+        "AREA": _area(world),
+        "RIG_xi0710": cells["land"],
+        **{f"POPGPW_{year}_40": cells[f"population_{year}"] for year in YEARS},
+        **{f"PPP{year}_40": cells[f"product_{year}"] / BILLION for year in YEARS},
+        "DIS_OCEAN": 8e5 * cells["height"],
+        "DIS_LAKE": 9e5 * noise[0],
+        "DIS_MAJOR_RIVER": 3e5 * noise[1],
+        "ELEV_SRTM": 600 * cells["height"] * noise[2],
+        "ROUGH": (0.1 * noise[3]).astype(object),
+        **{"PREC_NEW": rain, "PRECMAX": 1.8 * rain, "PRECMIN": rain / swing, "PRECSD": rain / 3},
+        **{"TEMP_NEW": warmth, "TEMPMAX": warmth + swing, "TEMPMIN": warmth - swing},
+        "TEMPSD": 0.7 * swing,
+        "MATTVEG": np.where(cells["fertile"] < -0.8, 30, 9),
+    }
+    table["ROUGH"][:2] = "#DIV/0!", "#N/A"
+    return xls_bytes({"Synthetic": _rows(pd.DataFrame(table))})
+
+
+def _metros(random: np.random.Generator) -> bytes:
+    """Amenities draw people, which biases least squares. Productivity is exogenous."""
+    charm, productivity = random.normal(0, [[0.1], [0.5]], (2, 192))
+    people = 13 + 2 * productivity + 4 * charm
+    logs = {"amenity": charm - TRUTH["congestion"] * (people - 13), "population": people}
+    table = pd.DataFrame({**logs, "productivity": productivity}).apply(np.exp)
+    return csv_bytes(_rows(table.rename("Synthetic {}".format).reset_index(names="metro")))
+
+
+def _happiness(world: Planet, random: np.random.Generator) -> bytes:
+    rows = [["Country name", "year", "Life Ladder", "Log GDP per capita"]]
+    for country in world.countries.itertuples():
+        name = pycountry.countries.lookup(country.iso).name
+        for year, change in enumerate(random.normal(0.02, 0.05, 16).cumsum(), start=2006):
+            ladder = country.ladder + TRUTH["ladder_slope"] * change + random.normal(0, 0.03)
+            rows.append([name, year, ladder, np.log(country.income) + change])
+    return xls_bytes({"Sheet1": rows})
+
+
+def _populations(world: Planet, sheet: str, years: Any, unit: float) -> bytes:
+    today = world.cells.groupby("code")["population_2000"].sum()
+    rows = [
+        [iso, f"Synthetic {iso}", year, float(people * np.exp(rate * (year - 2000)) / unit)]
+        for iso, rate, people in zip(
+            world.countries["iso"], world.countries["fertility"], today, strict=True
+        )
+        for year in years
+    ]
+    header = ["countrycode", "country", "year", "pop"]
+    return xlsx_bytes({"Notes": [["Synthetic data"]], sheet: [header, *rows]})

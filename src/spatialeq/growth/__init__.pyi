@@ -1,0 +1,17 @@
+from .calibration import Calibration as Calibration
+from .calibration import calibrate as calibrate
+from .long_run import backcast as backcast
+from .long_run import balanced_path as balanced_path
+from .outcomes import gains as gains
+from .outcomes import growth_rates as growth_rates
+from .outcomes import present_values as present_values
+from .own_data import read_changes as read_changes
+from .own_data import read_world as read_world
+from .own_data import world_from_table as world_from_table
+from .parameters import Accuracy as Accuracy
+from .parameters import Change as Change
+from .parameters import Parameters as Parameters
+from .parameters import Scenario as Scenario
+from .simulation import simulate as simulate
+from .trade_costs import least_cost_distances as least_cost_distances
+from .world import World as World

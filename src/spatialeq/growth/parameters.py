@@ -1,0 +1,133 @@
+"""The model's parameters (Table 1), the solver's, and the scenarios that a user can state."""
+
+import warnings
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from spatialeq.schema import Frozen
+
+NETWORK = ("rail", "major_road", "other_road", "water")
+MAX_YEARS = 2000
+
+
+class UniquenessWarning(UserWarning):
+    """Agglomeration outweighs dispersion, so a solution need not be the only one."""
+
+
+class Parameters(Frozen):
+    """Table 1, with its misprints corrected.
+
+    The elasticity of substitution scales all prices alike, and so has no entry.
+    """
+
+    discount_factor: float = Field(0.965, gt=0, lt=1, description="β")
+    congestion: float = Field(0.32, ge=0, description="λ")
+    taste_dispersion: float = Field(0.5, gt=0, lt=1, description="Ω")
+    ladder_scale: float = Field(1.8, ge=0, le=10, description="ψ")
+    agglomeration: float = Field(0.06, ge=0, description="α")
+    trade_elasticity: float = Field(6.5, gt=0, le=20, description="θ")
+    labour_share: float = Field(0.8, gt=0, le=1, description="μ")
+    innovation_returns: float = Field(0.319, gt=0, description="γ₁")
+    persistence: float = Field(0.99246, gt=0, lt=1, description="γ₂")
+    innovation_curvature: float = Field(125, gt=0, description="ξ")
+    innovation_cost: float = Field(0.15, gt=0, description="ν")
+    diffusion_decay: float = Field(0, ge=0, le=0.003, description="κ")
+    distance_exponent: float = Field(0.393, gt=0, le=1, description="Υ")
+    rail_cost: float = Field(0.1434, gt=0)
+    no_rail_cost: float = Field(0.4302, gt=0)
+    major_road_cost: float = Field(0.5636, gt=0)
+    other_road_cost: float = Field(1.1272, gt=0)
+    no_road_cost: float = Field(1.9726, gt=0)
+    water_cost: float = Field(0.0779, gt=0)
+    no_water_cost: float = Field(0.779, gt=0)
+    diagonal_steps: bool = False
+    """Whether fast marching steps to eight neighbours instead of four."""
+
+    @property
+    def innovation_share(self) -> float:
+        """γ₁/ξ: the elasticity of a firm's output to the workers who innovate."""
+        return self.innovation_returns / self.innovation_curvature
+
+    @property
+    def trade_decay(self) -> float:
+        """θΥ: trade falls with least-cost distance to this power."""
+        return self.trade_elasticity * self.distance_exponent
+
+    @property
+    def dispersion(self) -> float:
+        """λ + 1 − μ + Ω, the right side of the conditions for uniqueness."""
+        return self.congestion + 1 - self.labour_share + self.taste_dispersion
+
+    @property
+    def static_agglomeration(self) -> float:
+        """α/θ + γ₁/ξ. Each year's equilibrium is unique if `dispersion` is no less (Lemma 3)."""
+        return self.agglomeration / self.trade_elasticity + self.innovation_share
+
+    @property
+    def dynamic_agglomeration(self) -> float:
+        """The left side of (25). The balanced path is unique if `dispersion` is no less."""
+        return self.static_agglomeration + self.innovation_share / (1 - self.persistence)
+
+    def warn_unless_unique(self) -> None:
+        conditions = {
+            "A year's equilibrium (Lemma 3)": self.static_agglomeration,
+            "The balanced-growth path (eq. 25)": self.dynamic_agglomeration,
+        }
+        for what, agglomeration in conditions.items():
+            if agglomeration > self.dispersion:
+                message = (
+                    f"{what} may not exist or be unique: agglomeration, {agglomeration:.3f}, "
+                    f"exceeds dispersion, {self.dispersion:.3f}."
+                )
+                warnings.warn(message, UniquenessWarning, stacklevel=3)
+
+
+class Accuracy(Frozen):
+    """How closely the model is solved."""
+
+    tolerance: float = Field(1e-4, gt=0, le=0.01)
+    """The largest error in any cell's log market access, in any year."""
+    compression: float = Field(3e-3, ge=0, le=0.05)
+    """The typical relative error in an entry of the trade matrix. 0 keeps it dense and exact."""
+
+
+class Change(Frozen):
+    """New shares of land or of the network, for the cells whose centres lie in a box.
+
+    A box whose west lies east of its east spans the date line. Land 0 removes a cell.
+    """
+
+    south: float = Field(-90, ge=-90, le=90)
+    north: float = Field(90, ge=-90, le=90)
+    west: float = Field(-180, ge=-180, le=180)
+    east: float = Field(180, ge=-180, le=180)
+    land: float | None = Field(None, ge=0, le=1)
+    rail: float | None = Field(None, ge=0, le=1)
+    major_road: float | None = Field(None, ge=0, le=1)
+    other_road: float | None = Field(None, ge=0, le=1)
+    water: float | None = Field(None, ge=0, le=1)
+
+    @model_validator(mode="after")
+    def _changes_something(self) -> Self:
+        if all(getattr(self, name) is None for name in ("land", *NETWORK)):
+            raise ValueError(f"give a new share of land, {', '.join(NETWORK)}")
+        return self
+
+
+class Scenario(Frozen):
+    """What differs from the calibrated world, from year 1 on."""
+
+    frictions: float = Field(1, ge=0, le=2)
+    """ϑ: entry costs are raised to this power. 1 keeps them, and 0 frees migration."""
+    parameters: dict[str, float] = Field(default_factory=dict)
+    changes: tuple[Change, ...] = ()
+    recalibrate: bool = False
+    """Invert the data anew under `parameters`, instead of keeping the fundamentals."""
+    hold_initial_growth: bool = False
+    """Scale diffusion (η) so that `parameters` leave the first year's growth as calibrated."""
+
+    @model_validator(mode="after")
+    def _known_parameters(self) -> Self:
+        Parameters.checked(self.parameters, "parameters")
+        return self

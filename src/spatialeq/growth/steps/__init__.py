@@ -1,0 +1,1 @@
+"""The workflow's steps: each loads, calls the model and saves."""

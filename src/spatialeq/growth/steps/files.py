@@ -1,0 +1,56 @@
+"""The stored forms of a calibration and of paths."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import xarray as xr
+
+from spatialeq.growth.calibration import Calibration
+from spatialeq.growth.maps import EQUILIBRIUM
+from spatialeq.growth.parameters import Accuracy, Parameters
+from spatialeq.growth.trade_costs import Distances
+from spatialeq.growth.world import World
+from spatialeq.storage import read_arrays, write_arrays
+
+
+def save_calibration(calibration: Calibration, world: Path, inversion: Path) -> None:
+    settings = {
+        "parameters": calibration.parameters.model_dump_json(),
+        "accuracy": calibration.accuracy.model_dump_json(),
+    }
+    write_arrays(calibration.world.to_dataset(), world)
+    write_arrays(calibration.fundamentals.assign_attrs(settings), inversion)
+
+
+def load_world(world: Path) -> World:
+    return World.from_dataset(read_arrays(world))
+
+
+def load_calibration(world: Path, inversion: Path, distances: Path) -> Calibration:
+    fundamentals = read_arrays(inversion)
+    return Calibration(
+        load_world(world),
+        Parameters.model_validate_json(fundamentals.attrs.pop("parameters")),
+        Accuracy.model_validate_json(fundamentals.attrs.pop("accuracy")),
+        Distances.from_dataset(read_arrays(distances)),
+        fundamentals,
+    )
+
+
+def save_paths(paths: xr.Dataset, file: Path) -> None:
+    """Store the world's series, without the maps."""
+    write_arrays(paths.drop_dims(["cell", "map_year"]), file)
+
+
+def save_maps(paths: xr.Dataset, file: Path) -> None:
+    maps = paths[list(EQUILIBRIUM)].drop_vars(["lat", "lon", "country"])
+    write_arrays(maps.astype("float32"), file)
+
+
+def load_paths(files: Iterable[Path]) -> xr.Dataset:
+    return xr.concat([read_arrays(file) for file in files], "scenario")
+
+
+def checkpoints(output: Path) -> Path:
+    """A folder that is no rule's output, so that it outlasts an interrupted job."""
+    return output.with_name(f".{output.stem}.checkpoints")

@@ -1,0 +1,26 @@
+"""The raw files behind each table of the world, in the order in which its reader takes them."""
+
+WORLD_FILES = {
+    "dnrh/cells": [
+        f"dnrh/{name}"
+        for name in (
+            *("H0.mat", "C.csv", "ubar.csv", "trmult_reduced_first_row.csv"),
+            *("popminus10.csv", "popminus5.csv", "l.csv", "pop5.csv"),
+        )
+    ],
+    "dnrh/metros": ["dnrh/metro_amenities.csv"],
+    "gecon/product": [f"gecon/ppp{year}sum.asc" for year in (1990, 1995, 2000, 2005)],
+    "gecon/countries": ["gecon/openaddresses_gecon_2005.csv.gz"],
+    "gecon/master": ["gecon/Gecon40_post_final.xls"],
+    "natural-earth/network": [
+        "natural-earth/ne_10m_railroads_scalerank7_from_tiles.geojson.gz",
+        "natural-earth/ne_10m_roads_scalerank7_from_tiles.geojson.gz",
+        "natural-earth/ne_10m_rivers_lake_centerlines.zip",
+        "natural-earth/ne_10m_ocean.zip",
+    ],
+    "world/happiness": ["world/DataForTable2.1.xls"],
+    "world/penn": ["world/pwt81.xlsx"],
+    "world/maddison": ["world/mpd2020.xlsx"],
+}
+FULL_LAYERS = ["natural-earth/ne_10m_railroads.zip", "natural-earth/ne_10m_roads.zip"]
+"""Natural Earth's own railways and roads. If at hand, they replace the registered subsets."""
