@@ -73,7 +73,7 @@ def main() -> None:
         ),
     ]
     truth = steady_state(PUBLISHED, REFERENCE, state)
-    solve_baseline(PUBLISHED, refinement=1, cities=40, years=20)
+    solve_baseline(PUBLISHED, refinement=8, cities=40, years=20)  # Compiles it.
     slow, baseline = timed(
         partial(solve_baseline, PUBLISHED, refinement=16, cities=40_000, years=1000)
     )

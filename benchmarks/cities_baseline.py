@@ -44,11 +44,13 @@ def solve_baseline(p: Parameters, refinement: int, cities: int, years: int) -> B
     moves, size, power = np.zeros_like(value), np.exp(gaps), 1 - p.crowding
     for _ in range(20):
         flow = surplus * size**power / power - resident_price(p, surplus) * size
-        change = np.inf
-        while change > 1e-7:
+        for _ in range(1000):
             before = moves.copy()
             value = _bellman(value, moves, weights, tfp.growths, shifts, flow, size, costs)
-            change = step * np.abs(moves - before).mean()
+            if step * np.abs(moves - before).mean() < 1e-6:  # The parabola jitters below this.
+                break
+        else:
+            raise RuntimeError("Value iteration did not converge: raise the refinement.")
         sums = _simulate(
             moves * step, chance.cumsum(axis=-1), start / start[-1], tfp.growths, gaps,
             p.elasticity * tfp.step, p.crowding, cities, years,
