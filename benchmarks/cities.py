@@ -18,8 +18,9 @@ REFERENCE = Grid(
 )
 LADDER = [
     COARSE,
-    COARSE.replace(tail=1e-4),
-    COARSE.replace(levels=12, lattice_step=1, tail=1e-5),
+    COARSE.replace(gaps=28, levels=12, growths=5, shocks=14, lattice_step=1, tail=1e-4),
+    COARSE.replace(gaps=32, levels=12, growths=5, shocks=14, lattice_step=1, tail=1e-5),
+    COARSE.replace(gaps=40, levels=14, growths=5, shocks=16, lattice_step=1, tail=1e-5),
     FINE,
 ]
 QUANTITIES = "net migration (mean, points)", "price of a resident (%)", "s.d. of growth (%)"
@@ -27,7 +28,7 @@ METHOD = (
     "The published calibration, on one thread, with compilation left out on both sides. The "
     "baseline is compiled value iteration on a grid, refined by a parabola, with the distribution "
     "by Monte Carlo. Errors are against a much finer solution; those of the baseline's moments are "
-    "at least their standard errors. The solver is timed on the coarsest of four grids that is at "
+    "at least their standard errors. The solver is timed on the coarsest of five grids that is at "
     "least as accurate in all three."
 )
 
