@@ -116,7 +116,7 @@ def sources_page() -> Iterator[str]:
         rows.append([publisher, "<br>".join(f"`{name}`" for name in series), licence])
     yield table(["Publisher", "Files", "Rights"], rows)
     yield "## Files to fetch yourself"
-    yield "These have no address that serves them as one file, so the workflow cannot download them."
+    yield "No address serves these as one file, so the workflow cannot download them."
     by_hand = (source for source in registry().values() if not source.addresses())
     yield table(["File", "Where"], ([f"`{s.file}`", s.whereabouts] for s in by_hand))
 

@@ -6,11 +6,11 @@ from spatialeq.demo import irs as demo
 from spatialeq.demo.economy import PERSONS_PER_RETURN, economy
 from spatialeq.demo.packing import xls_bytes
 from spatialeq.errors import DataError, InputError
+from spatialeq.sources import names
 from spatialeq.sources.files import members
 from spatialeq.sources.irs.flows import area_totals, pair_flows
 from spatialeq.sources.irs.interstate import rebuild_state_matrix, state_matrix, unlisted_flows
 from spatialeq.sources.irs.reader import read_irs
-from spatialeq.sources import names
 
 SEED = 5
 HEAD = "y2_statefips,y2_countyfips,y1_statefips,y1_countyfips,y1_state,y1_countyname,n1,n2,agi\n"

@@ -18,8 +18,8 @@ from spatialeq.workflow.project import CONFIG, PROJECT
         ({"papers": ["towns"]}, "papers.0: .*'towns'"),
         ({"cities": {"frist_year": 1995}}, "cities.frist_year: unknown key"),
         (
-            {"cities": {"parameters": {"labour_share": 1.5}}},
-            "cities.parameters.labour_share: .*1.5",
+            {"cities": {"published": {"labour_share": 1.5}}},
+            "cities.published.labour_share: .*1.5",
         ),
     ],
 )
@@ -36,9 +36,9 @@ def test_the_shipped_configs_are_valid_and_differ(data):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_config_as_people_save_it(tmp_path, encoding):
-    text = "# für später\r\nCities :\r\n  PARAMETERS:\r\n    labour_share: 0,6\r\n"
+    text = "# für später\r\nCities :\r\n  PUBLISHED:\r\n    labour_share: 0,6\r\n"
     (tmp_path / "c.yaml").write_bytes(text.encode(encoding))
-    clean = parse_assignments(["cities.parameters.labour_share=6e-1"])
+    clean = parse_assignments(["cities.published.labour_share=6e-1"])
     assert load_config(read_config(tmp_path / "c.yaml")) == load_config(clean) != load_config({})
 
 

@@ -1,0 +1,69 @@
+"""What every rule declares, and what its job is held to."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+from snakemake.api import SnakemakeApi
+from snakemake.settings.types import ConfigSettings, ResourceSettings
+
+from spatialeq.workflow.project import PROJECT
+
+
+@pytest.fixture(scope="module", params=["demo", "public"])
+def rules(request, tmp_path_factory):
+    with SnakemakeApi() as api:
+        workflow = api.workflow(
+            ResourceSettings(cores=8),
+            ConfigSettings(config={"data": request.param}),
+            snakefile=PROJECT / "Snakefile",
+            workdir=tmp_path_factory.mktemp("rules"),
+        )
+        return {rule.name: rule for rule in workflow._workflow.rules if rule.output}
+
+
+def test_every_rule_asks_for_more_on_a_retry(rules):
+    assert len(rules) > 30
+    for rule in rules.values():
+        for name in "mem_mb", "runtime":
+            first, second = (rule.resources[name].evaluate(None, attempt=n).value for n in (1, 2))
+            assert 0 < first < second, rule.name
+
+
+def test_small_rules_are_grouped_and_sweeps_are_not(rules):
+    assert rules["ingest"].group
+    assert rules["cities_panel"].group
+    assert rules["cities_bootstrap"].group is None
+
+
+def test_only_the_real_data_are_downloaded_and_on_the_submitting_host(rules):
+    assert ("download" in rules) != ("demo_bea" in rules)
+    if download := rules.get("download"):
+        assert download.workflow.is_local(download)
+
+
+JOB = """
+import json, sys
+from types import SimpleNamespace
+from snakemake.iocontainers import Params
+from spatialeq.workflow import runner
+
+def step():
+    import numba, numpy, threadpoolctl
+    pools = [pool["num_threads"] for pool in threadpoolctl.threadpool_info()]
+    print(json.dumps([numba.get_num_threads(), *pools]))
+
+runner.resolve = lambda name: step
+params = Params([{"function": "step", "settings": {}}])
+files = dict(input={}, output={}, wildcards={}, log=[sys.argv[1]])
+runner.run_job(SimpleNamespace(rule="a", threads=1, params=params, **files))
+"""
+
+
+def test_a_job_holds_blas_and_numba_to_its_threads(tmp_path, monkeypatch):
+    for variable in "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS":
+        monkeypatch.setenv(variable, "2")
+    printed = subprocess.check_output([sys.executable, "-c", JOB, tmp_path / "log"])
+    assert set(json.loads(printed)) == {1}
+    assert json.loads((tmp_path / "log").read_text())["peak_mb"] > 50
