@@ -129,7 +129,7 @@ def _metros(random: np.random.Generator) -> bytes:
 
 
 def _happiness(world: Planet, random: np.random.Generator) -> bytes:
-    rows = [["Country name", "year", "Life Ladder", "Log GDP per capita"]]
+    rows: list[list[Any]] = [["Country name", "year", "Life Ladder", "Log GDP per capita"]]
     for country in world.countries.itertuples():
         name = pycountry.countries.lookup(country.iso).name
         for year, change in enumerate(random.normal(0.02, 0.05, 16).cumsum(), start=2006):

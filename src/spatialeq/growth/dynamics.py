@@ -1,13 +1,13 @@
 """A batch of economies, year after year."""
 
 import hashlib
+import math
 import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 import xarray as xr
-from scipy.special import gamma
 from tqdm import tqdm
 
 from spatialeq.growth.access import extrapolate
@@ -58,8 +58,8 @@ class Run:
         """The run saved at `path`, if there is one and it started from the same inputs."""
         if path is None or not path.exists() or (saved := read_arrays(path)).key != key:
             return None
-        arrays = (saved[name].to_numpy() for name in ("log_technology", "series", "maps"))
-        return cls(*arrays, int(saved.years_done), list(saved.history.to_numpy()))  # type: ignore[call-arg]
+        technology, series, maps, history = (saved[name].to_numpy() for name in saved.data_vars)
+        return cls(technology, series, maps, int(saved.years_done), list(history))
 
 
 def run_forward(
@@ -133,7 +133,7 @@ def _summarise(batch: Batch, now: Equilibrium, log_productivity: Array, entry_co
         [
             average(np.exp(now.log_income)),
             average(np.exp(now.log_utility)),
-            gamma(1 - omega) * average(entry_cost) * choice,
+            np.vectorize(math.gamma)(1 - omega) * average(entry_cost) * choice,
             average(np.exp(log_productivity)),
             _correlation(density, income),
             _correlation(density, productivity),

@@ -22,7 +22,7 @@ def liberalisations(frictions: Iterable[float]) -> dict[str, Scenario]:
 
 def with_free_migration(scenarios: Mapping[str, Scenario]) -> dict[str, Scenario]:
     """Each scenario as stated, and under its name with `FREE` appended, with free migration."""
-    pairs = {}
+    pairs: dict[str, Scenario] = {}
     for name, scenario in scenarios.items():
         pairs |= {name: scenario, name + FREE: scenario.replace(frictions=0)}
     return pairs

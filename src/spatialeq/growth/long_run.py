@@ -2,7 +2,6 @@
 
 import numpy as np
 import xarray as xr
-from scipy.special import logsumexp
 
 from spatialeq.errors import ConfigError
 from spatialeq.growth.access import extrapolate
@@ -27,7 +26,7 @@ def balanced_path(calibration: Calibration, frictions: float = 1) -> xr.Dataset:
         what="The balanced-growth path",
     )
     state = batch.equilibrium(feedback * log_density, log_density, population, access)
-    diffusion = logsumexp(feedback * log_density) + economy.log_diffusion_weight
+    diffusion = np.logaddexp.reduce(feedback * log_density[0]) + economy.log_diffusion_weight
     log_growth = log_innovation(p, np.zeros(1))[0] + (1 - p.persistence) * diffusion
     arrays = {
         "growth": np.expm1(log_growth / p.trade_elasticity),
@@ -48,7 +47,7 @@ def step_back(
         log_next_technology / p.persistence, tolerance, guess, feedback, "A step back"
     )
     shape = (log_next_technology - log_innovation(p, log_density)) / p.persistence
-    borrowed = (1 - p.persistence) * (logsumexp(shape) + economy.log_diffusion_weight)
+    borrowed = (1 - p.persistence) * (np.logaddexp.reduce(shape[0]) + economy.log_diffusion_weight)
     return batch.equilibrium(shape - borrowed, log_density, population, access)
 
 

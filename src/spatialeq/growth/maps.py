@@ -46,7 +46,8 @@ class Atlas:
         self.aspect = float(np.ptp(y) / np.ptp(x))
 
         # Parallels are straight, so each row of pixels lies in one row of cells.
-        width = round(_PIXELS / max(1, self.aspect))
+        self._fine = len(world) > 2000
+        width = round((_PIXELS if self._fine else _PIXELS / 2) / max(1, self.aspect))
         across = np.linspace(x.min(), x.max(), 2 * width + 1)[1::2]
         down = np.linspace(-y[0], -y[-1], 2 * round(width * self.aspect + 1) + 1)[1::2]
         pixel_lon = across / np.interp(down, -y, stretch)[:, None]
@@ -73,7 +74,9 @@ class Atlas:
         return pixels
 
     def _draw(self, axes: Any, values: Array, title: str, colours: ScalarMappable) -> Any:
-        image = axes.imshow(self._paint(values, colours), extent=self._extent)
+        smoothing = "auto" if self._fine else "none"
+        pixels = self._paint(values, colours)
+        image = axes.imshow(pixels, extent=self._extent, interpolation=smoothing)
         axes.set_title(title)
         axes.set_axis_off()
         bar = axes.inset_axes((0.25, -0.07, 0.5, 0.04))

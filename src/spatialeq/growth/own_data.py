@@ -138,9 +138,7 @@ def _grid(table: pd.DataFrame, size: float | None, label: str) -> Grid:
     gaps = np.diff(lons, append=lons[0] + 360)
     westmost, width = lons[(gaps.argmax() + 1) % len(lons)], 360 - gaps.max()
     if size is None:
-        size = float(np.concatenate([np.diff(lats), gaps]).min())
-        if abs(360 / size / round(360 / size) - 1) < 2e-3:  # Such as 1/12, written as 0.0833.
-            size = 360 / round(360 / size)
+        size = _cell_size(np.concatenate([np.diff(lats), gaps]).min(), max(np.ptp(lats), width))
     if not 0 < size <= 60:
         raise InputError(label, f"cells of {size:g}° are not possible", "Give the cell size")
     wraps = width > 180
@@ -161,6 +159,14 @@ def _grid(table: pd.DataFrame, size: float | None, label: str) -> Grid:
         table["lat"].abs() + size / 2 > 90.001, label, "the cell spans the pole", "Give centres"
     )
     return grid
+
+
+def _cell_size(gap: float, span: float) -> float:
+    """The smallest `gap`, freed of the rounding in coordinates such as twelfths of a degree."""
+    steps = max(round(span / gap), 1)
+    size = span / steps if abs(span / steps / gap - 1) < 0.01 else gap
+    even = 360 / round(360 / size)
+    return float(even if abs(even / size - 1) * steps < _OFF_GRID / 4 else size)
 
 
 def _off_grid(table: pd.DataFrame, grid: Grid) -> pd.Series:

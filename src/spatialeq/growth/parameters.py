@@ -21,26 +21,26 @@ class Parameters(Frozen):
     The elasticity of substitution scales all prices alike, and so has no entry.
     """
 
-    discount_factor: float = Field(0.965, gt=0, lt=1, description="β")
-    congestion: float = Field(0.32, ge=0, description="λ")
-    taste_dispersion: float = Field(0.5, gt=0, lt=1, description="Ω")
-    ladder_scale: float = Field(1.8, ge=0, le=10, description="ψ")
-    agglomeration: float = Field(0.06, ge=0, description="α")
-    trade_elasticity: float = Field(6.5, gt=0, le=20, description="θ")
-    labour_share: float = Field(0.8, gt=0, le=1, description="μ")
-    innovation_returns: float = Field(0.319, gt=0, description="γ₁")
-    persistence: float = Field(0.99246, gt=0, lt=1, description="γ₂")
-    innovation_curvature: float = Field(125, gt=0, description="ξ")
-    innovation_cost: float = Field(0.15, gt=0, description="ν")
-    diffusion_decay: float = Field(0, ge=0, le=0.003, description="κ")
-    distance_exponent: float = Field(0.393, gt=0, le=1, description="Υ")
-    rail_cost: float = Field(0.1434, gt=0)
-    no_rail_cost: float = Field(0.4302, gt=0)
-    major_road_cost: float = Field(0.5636, gt=0)
-    other_road_cost: float = Field(1.1272, gt=0)
-    no_road_cost: float = Field(1.9726, gt=0)
-    water_cost: float = Field(0.0779, gt=0)
-    no_water_cost: float = Field(0.779, gt=0)
+    discount_factor: float = Field(default=0.965, gt=0, lt=1, description="β")
+    congestion: float = Field(default=0.32, ge=0, description="λ")
+    taste_dispersion: float = Field(default=0.5, gt=0, lt=1, description="Ω")
+    ladder_scale: float = Field(default=1.8, ge=0, le=10, description="ψ")
+    agglomeration: float = Field(default=0.06, ge=0, description="α")
+    trade_elasticity: float = Field(default=6.5, gt=0, le=20, description="θ")
+    labour_share: float = Field(default=0.8, gt=0, le=1, description="μ")
+    innovation_returns: float = Field(default=0.319, gt=0, description="γ₁")
+    persistence: float = Field(default=0.99246, gt=0, lt=1, description="γ₂")
+    innovation_curvature: float = Field(default=125, gt=0, description="ξ")
+    innovation_cost: float = Field(default=0.15, gt=0, description="ν")
+    diffusion_decay: float = Field(default=0, ge=0, le=0.003, description="κ")
+    distance_exponent: float = Field(default=0.393, gt=0, le=1, description="Υ")
+    rail_cost: float = Field(default=0.1434, gt=0)
+    no_rail_cost: float = Field(default=0.4302, gt=0)
+    major_road_cost: float = Field(default=0.5636, gt=0)
+    other_road_cost: float = Field(default=1.1272, gt=0)
+    no_road_cost: float = Field(default=1.9726, gt=0)
+    water_cost: float = Field(default=0.0779, gt=0)
+    no_water_cost: float = Field(default=0.779, gt=0)
     diagonal_steps: bool = False
     """Whether fast marching steps to eight neighbours instead of four."""
 
@@ -86,9 +86,9 @@ class Parameters(Frozen):
 class Accuracy(Frozen):
     """How closely the model is solved."""
 
-    tolerance: float = Field(1e-4, gt=0, le=0.01)
+    tolerance: float = Field(default=1e-4, gt=0, le=0.01)
     """The largest error in any cell's log market access, in any year."""
-    compression: float = Field(3e-3, ge=0, le=0.05)
+    compression: float = Field(default=3e-3, ge=0, le=0.05)
     """The typical relative error in an entry of the trade matrix. 0 keeps it dense and exact."""
 
 
@@ -98,15 +98,15 @@ class Change(Frozen):
     A box whose west lies east of its east spans the date line. Land 0 removes a cell.
     """
 
-    south: float = Field(-90, ge=-90, le=90)
-    north: float = Field(90, ge=-90, le=90)
-    west: float = Field(-180, ge=-180, le=180)
-    east: float = Field(180, ge=-180, le=180)
-    land: float | None = Field(None, ge=0, le=1)
-    rail: float | None = Field(None, ge=0, le=1)
-    major_road: float | None = Field(None, ge=0, le=1)
-    other_road: float | None = Field(None, ge=0, le=1)
-    water: float | None = Field(None, ge=0, le=1)
+    south: float = Field(default=-90, ge=-90, le=90)
+    north: float = Field(default=90, ge=-90, le=90)
+    west: float = Field(default=-180, ge=-180, le=180)
+    east: float = Field(default=180, ge=-180, le=180)
+    land: float | None = Field(default=None, ge=0, le=1)
+    rail: float | None = Field(default=None, ge=0, le=1)
+    major_road: float | None = Field(default=None, ge=0, le=1)
+    other_road: float | None = Field(default=None, ge=0, le=1)
+    water: float | None = Field(default=None, ge=0, le=1)
 
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
@@ -118,7 +118,7 @@ class Change(Frozen):
 class Scenario(Frozen):
     """What differs from the calibrated world, from year 1 on."""
 
-    frictions: float = Field(1, ge=0, le=2)
+    frictions: float = Field(default=1, ge=0, le=2)
     """ϑ: entry costs are raised to this power. 1 keeps them, and 0 frees migration."""
     parameters: dict[str, float] = Field(default_factory=dict)
     changes: tuple[Change, ...] = ()

@@ -1,9 +1,9 @@
 """Least-cost distances D between all land cells (Section IV.C). Trade costs are ζ = D^Υ."""
 
+import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
-import numba
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
@@ -19,7 +19,6 @@ from spatialeq.numerics.compression import (
     Kernel,
     LogEntries,
 )
-from spatialeq.numerics.fast_marching import Terrain
 from spatialeq.numerics.sphere import KM_PER_DEGREE, arc_km, mean_distance_within
 
 DENSE_UP_TO = 1500
@@ -84,6 +83,8 @@ def least_cost_distances(
 
     A cell's own distance is its cost times the mean distance between two of its points.
     """
+    from spatialeq.numerics.fast_marching import Terrain  # numba is slow to import.
+
     require_memory(len(world))
     cost = crossing_cost(world.network, parameters)
     terrain = Terrain(world.grid, cost, parameters.diagonal_steps)
@@ -103,7 +104,7 @@ def least_cost_distances(
         distance[cell] = own[cell]
         codes[cell] = np.rint((np.log(distance) - lowest) / step)
 
-    with ThreadPoolExecutor(threads or numba.config.NUMBA_NUM_THREADS) as pool:  # type: ignore[attr-defined]
+    with ThreadPoolExecutor(threads or os.cpu_count()) as pool:
         marches = pool.map(march, range(len(world)))
         list(tqdm(marches, "Trade costs", len(world), unit="cell", delay=2, disable=None))
     _symmetrise(codes)

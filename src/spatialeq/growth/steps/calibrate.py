@@ -78,8 +78,9 @@ def invert(
         table.round(2),
         number="Table A2",
         title="Correlation of log population density and log real income across cells",
-        note="Countries are weighted by their cells. Regions are the United Nations', with Russia "
-        f"in Europe; the paper does not list its own. {SUBSTITUTES}",
+        note="Countries are weighted by their cells, and halves are split at the median of real "
+        "income. Regions are the United Nations', with Russia in Europe. The paper states neither "
+        f"its split nor its regions. {SUBSTITUTES}",
         digits=2,
     )
     sheet.score("growth.density_income_2000", table["Correlation"].iloc[0], SUBSTITUTES)

@@ -6,7 +6,6 @@ from pathlib import Path
 import xarray as xr
 
 from spatialeq.growth.calibration import Calibration
-from spatialeq.growth.maps import EQUILIBRIUM
 from spatialeq.growth.parameters import Accuracy, Parameters
 from spatialeq.growth.trade_costs import Distances
 from spatialeq.growth.world import World
@@ -43,7 +42,7 @@ def save_paths(paths: xr.Dataset, file: Path) -> None:
 
 
 def save_maps(paths: xr.Dataset, file: Path) -> None:
-    maps = paths[list(EQUILIBRIUM)].drop_vars(["lat", "lon", "country"])
+    maps = paths.drop_dims(["year", "when"]).drop_vars(["lat", "lon", "country"])
     write_arrays(maps.astype("float32"), file)
 
 
