@@ -42,8 +42,9 @@ capital:
     - { name: measured, label: "μ and γ measured from the state accounts", measured_shares: true }
     - { name: ricardian, label: "Ricardian, Fréchet shape 8.28 (S.3.1)", frechet_shape: 8.28 }
     - { name: monopolistic, label: "Monopolistic competition, σ = 6 (S.3.2)", variety_substitution: 6 }
-    - { name: trade_costs, label: "Trade costs 10 log points lower (S.4.1)", trade_cost_change: -0.1 }
-    - { name: moving_costs, label: "Migration costs 1 log unit lower (S.4.1)", migration_cost_change: -1 }
+    - { name: at_rest, label: "Baseline, moved to its steady state", from_steady_state: true }
+    - { name: trade_costs, label: "The same, trade costs 0.1 lower in logs (S.4.1)", trade_cost_change: -0.1 }
+    - { name: moving_costs, label: "The same, migration costs 1 lower in logs (S.4.1)", migration_cost_change: -1 }
     - { name: agglomeration, label: "Agglomeration of 0.05 in productivity (S.4.2)", agglomeration_productivity: 0.05 }
     - { name: congestion, label: "Congestion of 0.2 in amenities (S.4.2)", agglomeration_amenity: -0.2 }
     - { name: deficits, label: "Observed trade deficits (S.4.6)", deficits: true }

@@ -57,6 +57,7 @@ class Variation(Switches):
     economy: Literal["states", "sectors", "input_output"] = "states"
     parameters: dict[str, float] = Field(default_factory=dict)
     figure: bool = False
+    from_steady_state: bool = False
     trade_cost_change: float = Field(default=0, ge=-1, le=2)
     migration_cost_change: float = Field(default=0, ge=-5, le=10)
     measured_shares: bool = False

@@ -38,6 +38,6 @@ def vary(economy: Economy, variation: Variation) -> Economy:
         economy = with_participation(economy, *variation.participation)
     economy = switch_on(economy, variation)
     trade, migration = variation.trade_cost_change, variation.migration_cost_change
-    if trade or migration:
+    if trade or migration or variation.from_steady_state:
         return Model(economy).steady_state(Shock(trade_cost=trade, migration_cost=migration))
     return economy

@@ -71,7 +71,7 @@ rule capital_panel:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=700, minutes=2),
+        **needs(memory_mb=550, minutes=2),
     params:
         plan.step(
             "capital.data.steps.make_panel",

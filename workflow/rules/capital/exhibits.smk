@@ -14,7 +14,7 @@ rule capital_evidence:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=500, minutes=2),
+        **needs(memory_mb=400, minutes=2),
     params:
         plan.step("capital.exhibits.evidence.show_evidence"),
     script:
@@ -32,7 +32,7 @@ rule capital_gravity:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=500, minutes=2),
+        **needs(memory_mb=400, minutes=2),
     params:
         plan.step("capital.exhibits.evidence.show_gravity"),
     script:
@@ -54,7 +54,7 @@ rule capital_convergence:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=500, minutes=2),
+        **needs(memory_mb=400, minutes=2),
     params:
         plan.step(
             "capital.exhibits.convergence.show_convergence",
@@ -81,7 +81,7 @@ rule capital_spectrum:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=500, minutes=2),
+        **needs(memory_mb=400, minutes=2),
     params:
         plan.step(
             "capital.exhibits.spectral.show_spectrum",
@@ -103,7 +103,7 @@ rule capital_sweeps:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=500, minutes=2),
+        **needs(memory_mb=400, minutes=2),
     params:
         plan.step(
             "capital.exhibits.spectral.show_sweeps",
@@ -136,7 +136,7 @@ rule capital_shocks:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=500, minutes=2),
+        **needs(memory_mb=400, minutes=2),
     params:
         plan.step("capital.exhibits.shocks.show_shocks", parameters=capital["parameters"]),
     script:
@@ -157,7 +157,7 @@ rule capital_fundamentals:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=500, minutes=2),
+        **needs(memory_mb=400, minutes=2),
     params:
         plan.step(
             "capital.exhibits.fundamentals.show_fundamentals",

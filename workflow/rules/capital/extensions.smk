@@ -27,7 +27,7 @@ rule capital_state_variations:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=500, minutes=2),
+        **needs(memory_mb=400, minutes=2),
     params:
         plan.step(
             "capital.exhibits.extensions.solve_state_variations",
@@ -51,7 +51,7 @@ rule capital_sector_variation:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=1500, minutes=3),
+        **needs(memory_mb=1100, minutes=3),
     params:
         plan.step(
             "capital.exhibits.extensions.solve_sector_variation", parameters=capital["parameters"]
@@ -74,7 +74,7 @@ rule capital_variations:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=500, minutes=2),
+        **needs(memory_mb=400, minutes=2),
     params:
         plan.step("capital.exhibits.extensions.show_variations", variations=capital["variations"]),
     script:

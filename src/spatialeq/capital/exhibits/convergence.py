@@ -111,18 +111,18 @@ def _exact_gaps(
         note=f"By exact hat algebra, from growth over the last period. {common.substitutes(panel)}",
     )
     quick = 100 * population_gaps(panel, GAP_YEARS, parameters, "linear", window)
-    for year in GAP_YEARS:
+    later = [min(year + parameters.period_years, int(panel.year[-1])) for year in GAP_YEARS]
+    ahead = 100 * population_gaps(panel, later, parameters, "nonlinear")
+    quick, ahead = (common.group_means(table, people) for table in (quick, ahead))
+    for year, next_year in zip(GAP_YEARS, later, strict=True):
         for name, group in ("rust_belt", common.RUST_BELT), ("sun_belt", common.SUN_BELT):
-            other = common.group_means(quick, people)[group][year]
             note = (
-                f"A gap is mostly recent growth, carried forward, and the paper does not say over "
-                f"which years: eq. 26 with {_years(window)} growth gives {other:.0f}. "
+                "A gap is mostly growth carried forward, and the paper does not say which years: "
+                f"eq. 26 with {_years(window)} growth gives {quick[group][year]:.0f}, and the "
+                f"growth to {next_year} gives {ahead[group][next_year]:.0f} for that year. "
+                + common.substitutes(panel, year)
             )
-            sheet.score(
-                f"capital.{name}_gap_{year}",
-                means[group][year],
-                note + common.substitutes(panel, year),
-            )
+            sheet.score(f"capital.{name}_gap_{year}", means[group][year], note)
 
 
 def _predictions(panel: xr.Dataset, parameters: Parameters, window: int, sheet: Sheet) -> None:

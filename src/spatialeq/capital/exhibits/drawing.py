@@ -14,7 +14,7 @@ def draw_spectrum(roots: pd.DataFrame) -> Figure:
     """Figure 5, from `Spectrum.table`."""
     figure, (left, right) = canvas(1, 2, height=3.1)
     years = roots["half_life_years"]
-    left.hist(years, bins=30, density=True, color=BLUE)
+    left.hist(years, bins=30 if len(years) < 300 else 80, density=True, color=BLUE)
     left.axvline(years.mean(), color=RED, linestyle="--", label=f"Mean, {years.mean():.1f} years")
     left.set(title="(a) All eigen-shocks", xlabel="Half-life, years", ylabel="Density")
     left.legend()

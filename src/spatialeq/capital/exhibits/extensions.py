@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from spatialeq.capital.data.panel import REFERENCE_YEAR, economy_in
 from spatialeq.capital.data.sectors import input_output_economy, sector_economy
@@ -132,7 +133,11 @@ def _draw_ranges(summary: pd.DataFrame) -> Figure:
     ax.hlines(rows, summary["Mean"], summary["Longest"], color=GREY, linewidth=0.8)
     ax.plot(summary["Mean"], rows, "o", color=BLUE, label="Mean")
     ax.plot(summary["Longest"], rows, "D", color=RED, label="Longest")
-    ax.set(yticks=rows, yticklabels=summary.index, xlabel="Half-life, years", xlim=(0, None))
+    ax.set(yticks=rows, yticklabels=summary.index, xlabel="Half-life, years", xscale="log")
+    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.minorticks_off()
+    ax.grid(axis="x", linewidth=0.3)
     ax.invert_yaxis()
     figure.legend(loc="outside upper right", ncols=2)
     return figure
@@ -146,8 +151,9 @@ def _facts(model: Model) -> dict[str, Any]:
     shock = Shock(productivity={"CA": 0.01})
     long_run = float(model.long_run(shock).population.to_numpy() @ weights)
     progress = model.path(shock, 300 // period).population.to_numpy() @ weights / long_run
-    years = np.interp(0.5, np.maximum.accumulate(progress), period * np.arange(len(progress)))
-    return {"california": long_run, "california_years": float(years)}
+    reached, dates = np.maximum.accumulate(progress), period * np.arange(len(progress))
+    years = float(np.interp(0.5, reached, dates, right=np.nan))
+    return {"california": long_run, "california_years": years}
 
 
 def _uniqueness(model: Model, starts: int, seed: int) -> dict[str, float]:
@@ -166,13 +172,17 @@ def _uniqueness(model: Model, starts: int, seed: int) -> dict[str, float]:
 def _describe(economy: Economy) -> str:
     (sectors, regions), period = economy.shape, economy.parameters.period_years
     region = economy.markets % regions
-    moving = economy.migration[region[:, None] != region].sum() / economy.migration.sum()
+    moving = (economy.migration * (region[:, None] != region)).sum(axis=1)
+    people = pd.DataFrame({"moving": moving, "all": economy.migration.sum(axis=1)})
+    by_region = people.groupby(np.array(economy.regions)[region]).sum()
+    leaving = by_region["moving"] / by_region["all"]
     slowest = np.sort(np.abs(np.linalg.eigvals(economy.outmigration_shares)))[-2]
     return (
         f"Ours has {regions} regions, {sectors} sectors and {len(economy.markets)} labour markets "
         f"open to migration, in {period}-year periods; the paper states no length. In these data "
-        f"{moving:.1%} change state in a period, and the migration matrix alone has a half-life "
-        f"of {half_lives(slowest, period):.0f} years, which sets the longest."
+        f"as few as {leaving.min():.1%} leave a state ({leaving.idxmin()}) in a period, and the "
+        f"migration matrix alone has a half-life of {half_lives(slowest, period):.0f} years, "
+        "which sets the longest."
     )
 
 
