@@ -16,7 +16,7 @@ from spatialeq.sources.irs.reader import read_irs
 METHOD = (
     "Both sides unpack each year's archive and parse all of its files, on one core. The baseline "
     "uses `read_excel` with xlrd, `read_fwf` or `read_csv`, then `to_numeric`; it does not join "
-    "the two views or check totals, which spatialeq's time includes. Both must find the same stayers."
+    "the two views or check totals, which spatialeq's time includes. Their stayers must agree."
 )
 TEXT_COLUMNS = [(0, 36), (36, 46), (53, 63)]
 

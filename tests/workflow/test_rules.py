@@ -32,9 +32,10 @@ def test_every_rule_asks_for_more_on_a_retry(rules):
 
 
 def test_small_rules_are_grouped_and_sweeps_are_not(rules):
-    assert rules["ingest"].group
-    assert rules["cities_panel"].group
-    assert rules["cities_bootstrap"].group is None
+    # The public attribute hides groups outside a cluster.
+    assert rules["ingest"]._group
+    assert rules["cities_panel"]._group
+    assert rules["cities_bootstrap"]._group is None
 
 
 def test_only_the_real_data_are_downloaded_and_on_the_submitting_host(rules):
