@@ -46,10 +46,14 @@ class Sheet:
         note: str = "",
     ) -> None:
         """Save a figure as PNG and PDF, and `data`, the numbers behind it, as CSV."""
+        from matplotlib import rc_context
+
+        # Journals want TrueType fonts in a PDF. Embedding them is a third of a figure's cost.
+        fonts: Any = {"pdf.fonttype": 3 if self.synthetic else 42}
         if self.synthetic:
             _stamp(figure)
         for suffix, metadata in ("png", {"Software": None}), ("pdf", {"CreationDate": None}):
-            with atomic(self.folder / "figures" / f"{name}.{suffix}") as partial:
+            with atomic(self.folder / "figures" / f"{name}.{suffix}") as partial, rc_context(fonts):
                 figure.savefig(partial, metadata=metadata)
             figure.set_layout_engine("none")  # Laying out is half the cost: do it once.
         tables.write_csv(self._labelled(data), self.folder / "figures" / f"{name}.csv")

@@ -32,7 +32,6 @@ STYLE: dict[Any, Any] = {
     "legend.fontsize": 8,
     "lines.linewidth": 1.6,
     "lines.markersize": 4,
-    "pdf.fonttype": 42,
     "savefig.dpi": 150,
     "text.parse_math": True,
     "xtick.labelsize": 8,
