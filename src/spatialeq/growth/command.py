@@ -143,7 +143,11 @@ def _write(calibration: Calibration, paths: xr.Dataset, out: Path, sheet: Sheet)
     panels = {
         f"Change in {title.lower()}": change[name].to_numpy() for name, title in EQUILIBRIUM.items()
     }
-    sheet.figure("changes", *atlas.figure(panels), title=f"Scenario less baseline in year {last}")
+    sheet.figure(
+        "changes",
+        *atlas.figure(panels, changes=True),
+        title=f"Scenario less baseline in year {last}",
+    )
     sheet.figure(
         "fundamentals", *atlas.fundamentals(calibration.fundamentals), title="Fundamentals"
     )

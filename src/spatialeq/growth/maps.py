@@ -8,14 +8,14 @@ import pandas as pd
 import xarray as xr
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize
+from matplotlib.colors import CenteredNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 from PIL import Image
 
 from spatialeq.growth.world import Array, World
-from spatialeq.report.style import SEQUENTIAL, WIDTH, canvas
+from spatialeq.report.style import DIVERGING, SEQUENTIAL, WIDTH, canvas
 
 SEA, NO_DATA = (234, 241, 247), (205, 205, 205)
 EQUILIBRIUM = {
@@ -30,7 +30,7 @@ _SHOWN = (0.5, 99.5)
 
 
 class Atlas:
-    """Draws maps of one world. Land without data is grey."""
+    """Draws maps of one world. Land without data, or removed, is grey."""
 
     def __init__(self, world: World) -> None:
         self.world, grid = world, world.grid
@@ -84,8 +84,10 @@ class Atlas:
         bar.tick_params(labelsize=7, length=2, pad=1.5)
         return image
 
-    def figure(self, panels: Mapping[str, Array]) -> tuple[Figure, pd.DataFrame]:
-        """One map, or lettered maps two abreast, and the numbers behind them."""
+    def figure(
+        self, panels: Mapping[str, Array], changes: bool = False
+    ) -> tuple[Figure, pd.DataFrame]:
+        """One map, or lettered maps two abreast, and the numbers. `changes` centre on white."""
         columns = min(len(panels), 2)
         rows = -(-len(panels) // columns)
         height = min(WIDTH / columns * self.aspect, 3.4) * 1.08 + 0.5
@@ -94,7 +96,7 @@ class Atlas:
             "ABCDEF", axes.flat, panels.items(), strict=False
         ):
             heading = f"{letter}. {title}" if len(panels) > 1 else title
-            self._draw(panel, values, heading, _colours(values, _SHOWN))
+            self._draw(panel, values, heading, _colours(values, _SHOWN, changes))
         return figure, self.world.cells[["lat", "lon", "country"]].assign(**panels).round(4)
 
     def fundamentals(self, levels: xr.Dataset) -> tuple[Figure, pd.DataFrame]:
@@ -130,8 +132,12 @@ class Atlas:
         return frames
 
 
-def _colours(values: Array, percentiles: tuple[float, float]) -> ScalarMappable:
+def _colours(
+    values: Array, percentiles: tuple[float, float], changes: bool = False
+) -> ScalarMappable:
     low, high = np.nanpercentile(values, percentiles)
+    if changes:
+        return ScalarMappable(CenteredNorm(0, max(-low, high, 1e-6)), DIVERGING)
     slack = 0.5 if high - low < 1e-6 else 0
     return ScalarMappable(Normalize(low - slack, high + slack), SEQUENTIAL)
 

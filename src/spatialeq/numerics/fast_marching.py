@@ -8,6 +8,8 @@ The front is kept in narrow buckets of distance instead of a heap, so a step tak
 cell that is reached more cheaply after its turn takes another turn.
 """
 
+from typing import Any
+
 import numba
 import numpy as np
 from numpy.typing import NDArray
@@ -76,7 +78,8 @@ def _march(
     bucket_width: float,
     buckets: int,
 ) -> NDArray[np.float64]:
-    size, index = len(half_cost), np.uint32  # Unsigned indices spare numba a test of their sign.
+    size = len(half_cost)
+    index: Any = np.uint32  # Unsigned indices spare numba a test of their sign.
     distance = np.empty(size)
     # Bucket b is a ring of nodes through the head `size + b`. A node in no bucket is its own ring.
     before, after = np.empty(size + buckets, index), np.empty(size + buckets, index)
@@ -86,10 +89,10 @@ def _march(
         distance[node] = np.inf
     per_bucket = 1 / bucket_width
 
-    def unlink(node: np.uint32) -> None:
+    def unlink(node: int) -> None:
         after[before[node]], before[after[node]] = after[node], before[node]
 
-    def offer(node: np.uint32, value: float) -> None:
+    def offer(node: int, value: float) -> None:
         if value < distance[node]:
             distance[node] = value
             unlink(node)

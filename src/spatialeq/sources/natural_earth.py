@@ -91,7 +91,7 @@ def _shapes(files: dict[str, Member]) -> Iterator[tuple[Any, Line]]:
     if 2 * struct.unpack(">i", data[24:28])[0] != len(data):
         raise ValueError("its length is not the one in its header")
     parts = {name[1:]: io.BytesIO(files[name].data) for name in (".shp", ".dbf") if name in files}
-    with shapefile.Reader(encodingErrors="replace", **parts) as reader:  # type: ignore[arg-type]
+    with shapefile.Reader(encodingErrors="replace", **parts) as reader:
         fields = (
             [f.name for f in reader.fields if f.name.lower() == "type"] if "dbf" in parts else []
         )
