@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, ScalarFormatter
 
 from spatialeq.growth.outcomes import growth_rates
-from spatialeq.growth.parameters import Parameters
+from spatialeq.growth.parameters import Parameters, describe
 from spatialeq.report.style import BLUE, GREEN, GREY, RED, canvas, plain
 
 Style = tuple[str, str, str]
@@ -88,12 +88,6 @@ def draw_sensitivity(table: pd.DataFrame, base: Parameters) -> Figure:
         panel.set_axis_off()
     _legend(figure, axes[0, 0], 3)
     return figure
-
-
-def describe(parameter: str) -> str:
-    """A parameter's name and symbol, as in "Congestion, λ"."""
-    symbol = Parameters.model_fields[parameter].description
-    return ", ".join(filter(None, [parameter.replace("_", " ").capitalize(), symbol]))
 
 
 def draw_distances(pairs: pd.DataFrame) -> Figure:

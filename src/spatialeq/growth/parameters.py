@@ -83,6 +83,12 @@ class Parameters(Frozen):
                 warnings.warn(message, UniquenessWarning, stacklevel=3)
 
 
+def describe(parameter: str) -> str:
+    """A parameter's name and symbol, as in "Congestion, λ"."""
+    symbol = Parameters.model_fields[parameter].description
+    return ", ".join(filter(None, [parameter.replace("_", " ").capitalize(), symbol]))
+
+
 class Accuracy(Frozen):
     """How closely the model is solved."""
 

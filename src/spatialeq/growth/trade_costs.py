@@ -1,6 +1,5 @@
 """Least-cost distances D between all land cells (Section IV.C). Trade costs are ζ = D^Υ."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
@@ -83,7 +82,9 @@ def least_cost_distances(
 
     A cell's own distance is its cost times the mean distance between two of its points.
     """
-    from spatialeq.numerics.fast_marching import Terrain  # numba is slow to import.
+    import numba  # Slow to import, and most steps only read distances.
+
+    from spatialeq.numerics.fast_marching import Terrain
 
     require_memory(len(world))
     cost = crossing_cost(world.network, parameters)
@@ -104,7 +105,7 @@ def least_cost_distances(
         distance[cell] = own[cell]
         codes[cell] = np.rint((np.log(distance) - lowest) / step)
 
-    with ThreadPoolExecutor(threads or os.cpu_count()) as pool:
+    with ThreadPoolExecutor(threads or numba.get_num_threads()) as pool:
         marches = pool.map(march, range(len(world)))
         list(tqdm(marches, "Trade costs", len(world), unit="cell", delay=2, disable=None))
     _symmetrise(codes)

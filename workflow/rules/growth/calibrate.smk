@@ -50,7 +50,7 @@ rule growth_invert:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=2200, minutes=2),
+        **needs(memory_mb=1600, minutes=2),
     params:
         plan.step(
             "growth.steps.calibrate.invert",
@@ -76,7 +76,7 @@ rule growth_estimate:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=2200, minutes=2),
+        **needs(memory_mb=1900, minutes=2),
     params:
         plan.step("growth.steps.estimate.estimate", settings=GROWTH["estimation"]),
     script:
@@ -99,7 +99,7 @@ rule growth_validate:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=2200, minutes=2),
+        **needs(memory_mb=1600, minutes=2),
     params:
         plan.step(
             "growth.steps.validate.validate",

@@ -14,7 +14,7 @@ rule growth_migration:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=2500, minutes=4),
+        **needs(memory_mb=2000, minutes=3),
     params:
         plan.step(
             "growth.steps.solve.migration",
@@ -38,7 +38,7 @@ rule growth_estimated:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=2200, minutes=4),
+        **needs(memory_mb=1600, minutes=3),
     params:
         plan.step(
             "growth.steps.solve.estimated", frictions=GROWTH["frictions"], years=GROWTH["years"]
@@ -78,7 +78,7 @@ rule growth_sensitivity:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=2200, minutes=5),
+        **needs(memory_mb=1600, minutes=3),
     params:
         plan.step("growth.steps.solve.sensitivity", years=GROWTH["years"]),
         values=lambda wildcards: GROWTH["sensitivity"][wildcards.parameter],
@@ -100,7 +100,7 @@ rule growth_show_maps:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=900, minutes=2),
+        **needs(memory_mb=600, minutes=2),
     params:
         plan.step("growth.steps.exhibits.show_maps"),
     script:

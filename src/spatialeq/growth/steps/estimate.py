@@ -17,8 +17,7 @@ from spatialeq.growth.estimate import (
     match_initial_growth,
     simulated_trade,
 )
-from spatialeq.growth.figures import describe
-from spatialeq.growth.parameters import Parameters
+from spatialeq.growth.parameters import Parameters, describe
 from spatialeq.growth.settings import Estimation
 from spatialeq.growth.steps.files import load_calibration
 from spatialeq.growth.steps.notes import SUBSTITUTES

@@ -1,5 +1,6 @@
 """The exhibits of the variants (Appendix A.D) and of the sweeps over parameters."""
 
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,12 @@ from spatialeq.report.style import BLUE, RED
 
 TABLE_A4 = ("omega", "alpha", "lambda", "diffusion", "local", "trade20", "trade40")
 """The scenarios that stand for the paper's rows."""
+CAUSES = {
+    "diffusion": "η is set to keep the benchmark's initial growth exactly. Matching that growth "
+    "0.01 points higher would add about 1.6 points to the level. ",
+    "local": "η̄ is set to keep the benchmark's initial growth, and distance is great-circle. The "
+    "cause of the gap in real income is not known. ",
+}
 SCORES = {
     "level": ("real_income", "level"),
     "income": ("real_income", "gain"),
@@ -48,7 +55,9 @@ def show_robustness(
     for name in filter(labels.__contains__, FIGURES):
         _show_growth(solved, name, labels[name], sheet)
     if sweeps:
-        points = sensitivity_table(load_paths([paths, *sweeps]), parameters)
+        with warnings.catch_warnings():  # The figure marks these points.
+            warnings.filterwarnings("ignore", "Growth outruns discounting")
+            points = sensitivity_table(load_paths([paths, *sweeps]), parameters)
         sheet.figure(
             "sensitivity",
             draw_sensitivity(points, parameters),
@@ -76,12 +85,15 @@ def _show_table_a4(table: pd.DataFrame, labels: dict[str, str], sheet: Sheet) ->
         number="Table A4",
         title="Present values under other parameters, per cent",
         note="The first two lines of a scenario are against the benchmark, and the third is the "
-        f"gain from one to the other. A blank value is not finite. {SUBSTITUTES}",
+        "gain from one to the other. A blank value is not finite. Across values of Ω, the level of "
+        f"expected welfare depends on the unit of area, here the cell. {SUBSTITUTES}",
     )
     for name in filter(labels.__contains__, TABLE_A4):
         for score, column in SCORES.items():
             if np.isfinite(value := table.loc[name, column]):
-                sheet.score(f"growth.robust_{name}_{score}", value, SUBSTITUTES)
+                sheet.score(
+                    f"growth.robust_{name}_{score}", value, CAUSES.get(name, "") + SUBSTITUTES
+                )
 
 
 def _show_growth(paths: xr.Dataset, name: str, label: str, sheet: Sheet) -> None:
