@@ -98,7 +98,8 @@ def economy_in(
 ) -> Economy:
     """The economy whose first step, from period 0 to period 1, ends in `year`.
 
-    That step goes at the pace of the last `window` years: by default, of one period.
+    That step goes at the pace of the last `window` years: by default, of one period. Then, for
+    the non-linear model's sake, capital falls by at most 80% of what it would with no rent at all.
     """
     period = parameters.period_years
     people, capital = (
@@ -110,6 +111,8 @@ def economy_in(
     economy = from_flows(now.trade, now.migration, parameters, migration_years=years)
     population = now.population.to_numpy()
     moves = rescale(economy.migration, population / np.exp(people), population)
+    if window is None:
+        capital = np.maximum(capital, 0.8 * economy.fastest_decline)
     return economy.replace(migration=moves, capital_growth=capital)
 
 

@@ -147,6 +147,12 @@ class Economy:
         weight = 1 - self.parameters.discount_factor * kept
         return np.broadcast_to(weight, self.capital_shape).ravel()
 
+    @property
+    def fastest_decline(self) -> Array:
+        """ψ ln β(1 − δ): the log growth of a stock that will never earn any rent."""
+        with np.errstate(divide="ignore"):
+            return self.parameters.intertemporal_elasticity * np.log(1 - self.rental_weight)
+
     @cached_property
     def first_step(self) -> Array:
         """The observed change in the state x = [ℓ; k] from period 0 to period 1, in logs."""

@@ -127,10 +127,8 @@ def observed_at(choices: Choices) -> Economy:
 
 
 def _check_investment(economy: Economy) -> None:
-    """With log utility k₁/k₀ = βR, so it exceeds β(1 − δ) wherever rents are positive."""
-    growth = np.exp(economy.first_step[len(economy.markets) :])
-    falling = np.flatnonzero(growth <= 1 - economy.rental_weight)
-    if falling.size and economy.parameters.intertemporal_elasticity == 1:
+    falling = np.flatnonzero(economy.first_step[len(economy.markets) :] <= economy.fastest_decline)
+    if falling.size:
         raise DataError(
             f"Capital falls faster in {listed(economy.stocks[i] for i in falling)} than it could "
             "with no rent at all. Check the stocks, or raise annual_depreciation."
