@@ -13,7 +13,7 @@ rule ingest:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=1000, minutes=1),
+        **needs(memory_mb=1200, minutes=1),
     params:
         plan.step("workflow.ingest.ingest"),
         recipe=plan.recipe,
