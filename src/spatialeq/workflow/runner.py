@@ -1,5 +1,6 @@
 """Run one rule's step: a plain function whose arguments are the rule's named files and settings."""
 
+import gc
 import inspect
 import os
 import resource
@@ -38,6 +39,7 @@ def run_job(job: Any) -> None:
     """Run the step of Snakemake's `job`, and log its time and memory or its error."""
     # BLAS and numba read these once, on import, and the step has not been imported yet.
     os.environ.update(dict.fromkeys(THREAD_VARIABLES, str(job.threads)))
+    gc.set_threshold(100_000)  # Imports and readers make many objects and hardly any cycles.
     log = Path(job.log[0])
     started = time.perf_counter()
     try:
