@@ -57,13 +57,14 @@ class Terrain:
 
 @numba.njit(cache=True, error_model="numpy")
 def _arrival(behind: float, step: float, beside: float, side_step: float, cost: float) -> float:
-    """When a front reaches a cell, given when it reached the cells behind it and beside it."""
-    straight = behind + step * cost
-    if straight <= beside or beside + side_step * cost <= behind:
-        return straight
+    """When a front reaches a cell, given when it reached the cells behind it and beside it.
+
+    Clipping the lag between the two covers a front that comes straight on, without a branch.
+    """
     a, b = step**2, side_step**2
-    root = step * side_step * np.sqrt(cost**2 * (a + b) - (behind - beside) ** 2)
-    return float((behind * b + beside * a + root) / (a + b))
+    lag = max(min(behind - beside, side_step * cost), -step * cost)
+    root = step * side_step * np.sqrt(cost**2 * (a + b) - lag**2)
+    return float(behind + (root - lag * a) / (a + b))
 
 
 @numba.njit(cache=True, nogil=True, error_model="numpy")
