@@ -6,3 +6,7 @@ cities:
 capital:
   sample:
     last_year: 2021 # BEA's state accounts
+housing:
+  sample:
+    last_year: 2020 # the IRS's state flows of 2020-21
+  other_windows: [[1990, 1994], [1995, 1999], [1995, 2010], [2008, 2014], [2015, 2020], [1990, 2020]]

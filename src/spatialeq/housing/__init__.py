@@ -1,1 +1,5 @@
-"""The housing paper."""
+"""Cun and Pesaran (2022): migration and housing in a spatiotemporal equilibrium."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

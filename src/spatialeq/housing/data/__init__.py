@@ -1,0 +1,1 @@
+"""The panel of states, from the tidy tables."""

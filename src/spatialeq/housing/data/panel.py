@@ -1,0 +1,90 @@
+"""The step that joins the tidy tables into one panel of 49 states."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from spatialeq.errors import DataError
+from spatialeq.housing.data import amenities, prices
+from spatialeq.housing.data.amenities import by_postal
+from spatialeq.housing.data.flows import migration_panel, yearly_matrices
+from spatialeq.report.sheet import Sheet
+from spatialeq.sources.bea import by_state
+from spatialeq.sources.house_prices import annual
+from spatialeq.storage import read_table, write_arrays
+
+_POPULATION = 2  # The BEA's line code.
+
+
+def build_panel(
+    tables: list[Path],
+    county: list[Path],
+    state: list[Path],
+    first_year: int,
+    last_training_year: int,
+    last_year: int,
+    panel: Path,
+    sheet: Sheet,
+) -> None:
+    tidy = {path.stem: read_table(path) for path in tables}
+    counties, states = _by_year(county), _by_year(state)
+    matrices, errors = yearly_matrices(counties, states)
+    years = pd.RangeIndex(first_year, last_year + 1, name="year")
+    write_arrays(join_panel(tidy, matrices, years, last_training_year), panel)
+    first = min(set(counties) & set(states))
+    sheet.table(
+        "rebuilt_flows",
+        errors,
+        title="State flows rebuilt from the county files, against the IRS's state files",
+        note=f"Absolute errors over all routes. Out of sample: the method takes only {first}'s "
+        "pattern of unlisted moves. Years further from it probably have larger errors.",
+    )
+
+
+def join_panel(
+    tidy: dict[str, pd.DataFrame],
+    matrices: dict[int, pd.DataFrame],
+    years: pd.Index,
+    last_training_year: int,
+) -> xr.Dataset:
+    """Real `income` a head, `rent` and `price`, people and their flows, land, and geography."""
+    goods = prices.goods_prices(tidy["cpi"], tidy["SARPP"])
+    series = {
+        "census": by_state(tidy["SAINC1"], _POPULATION),
+        "income": prices.disposable_income(tidy["SA51"], tidy["SAINC1"]) / goods,
+        "price": prices.house_prices(tidy["prices"], tidy["land_values"]) / goods,
+        "rent": prices.yearly_rents(tidy["rents"], tidy["cpi"]) / goods,
+    }
+    yearly = {name: _complete(name, table, years) for name, table in series.items()}
+    panel = migration_panel(matrices, yearly.pop("census"))
+    shares = annual(tidy["land_values"], "land_share")
+    trained = _complete("land share", shares, years[years <= last_training_year])
+    yearly["land_share"] = trained.reindex(years)
+    for use in "urban", "total":
+        yearly[f"{use}_land"] = amenities.land_by_year(tidy["land_use"], use, years)
+    fixed = amenities.state_amenities(
+        tidy["natural"], tidy["degree_days"], tidy["land_use"], last_training_year
+    )
+    pair = ("origin", "destination")
+    return panel.assign(
+        **{name: (("year", "location"), table.to_numpy()) for name, table in yearly.items()},
+        amenities=xr.DataArray(fixed.to_numpy(), {"amenity": list(fixed)}, ("location", "amenity")),
+        distance=(pair, amenities.distances(tidy["centres"]).to_numpy()),
+        adjacent=(pair, amenities.adjacent(tidy["adjacency"]).to_numpy()),
+    ).assign_attrs(last_training_year=last_training_year)
+
+
+def _by_year(paths: list[Path]) -> dict[int, pd.DataFrame]:
+    return {int(table["year"].iloc[0]): table for table in map(read_table, paths)}
+
+
+def _complete(name: str, table: pd.DataFrame, years: pd.Index) -> pd.DataFrame:
+    table = by_postal(table).reindex(years)
+    for row, column in np.argwhere(~(table.to_numpy() > 0)):
+        raise DataError(
+            f"The data give no positive {name} for {table.columns[column]} in {years[row]}. "
+            "Add a newer file, or narrow housing.sample."
+        )
+    return table

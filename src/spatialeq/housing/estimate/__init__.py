@@ -1,0 +1,1 @@
+"""The estimators of Section 6, and the economies that they give."""

@@ -1,0 +1,1 @@
+"""The figures and tables, and the steps that make them."""

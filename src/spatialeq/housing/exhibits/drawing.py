@@ -1,0 +1,86 @@
+"""What the figures share: labels, the two calibrations' looks, and one legend under the panels."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from spatialeq.report.style import BLUE, GREY, RED, canvas, plain
+from spatialeq.sources.states import STATES
+
+STATE_NAMES = STATES.set_index("postal")["name"].to_dict()
+CALIBRATIONS = {"published": "Published parameters", "estimated": "Estimated here"}
+COLOURS = {"published": BLUE, "estimated": RED}
+DASHES = {"published": "-", "estimated": "--"}
+DOTS: dict[str, dict[str, Any]] = {
+    "published": {"marker": "o", "ls": "", "ms": 3, "color": BLUE},
+    "estimated": {"marker": "o", "ls": "", "ms": 3, "color": RED, "mfc": "none", "mew": 0.7},
+}
+LABELS = {
+    "wage": "Wage",
+    "net_migration": "Net inward migration",
+    "population": "Population",
+    "price": "House price",
+    "rent": "Rent",
+    "stock": "Housing stock",
+    "price_to_income": "Price-to-income ratio",
+}
+OWN = list(LABELS)[:6]
+YEARS_AXIS = "Years (the shock comes in year 1)"
+SUBSTITUTES = (
+    "Flows before 2008 are rebuilt from the IRS county files. HUD rents, regional CPIs, BEA price "
+    "parities and Davis and Heathcote's home values replace the Census and ACCRA series."
+)
+
+
+def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, Any]:
+    """A figure, and its axes in rows and columns."""
+    figure, axes = canvas(rows, columns, height=height, squeeze=False, **options)
+    for ax in axes.flat:
+        for axis in ax.xaxis, ax.yaxis:
+            axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
+    return figure, axes
+
+
+def finish(figure: Figure, x: str = "", columns: int = 4) -> Figure:
+    """Add one label for all horizontal axes, and the first panel's legend above the panels."""
+    if x:
+        figure.supxlabel(x, fontsize=9)
+    figure.legend(
+        *figure.axes[0].get_legend_handles_labels(), loc="outside upper left", ncols=columns
+    )
+    return figure
+
+
+def zero_line(ax: Any) -> None:
+    ax.axhline(0, color=GREY, linewidth=0.5, zorder=0)
+
+
+def unit(variable: str) -> str:
+    return "Points of population" if variable == "net_migration" else "Percent"
+
+
+def label_points(ax: Any, points: Mapping[str, tuple[float, float]], room: float = 0.07) -> None:
+    """Name points, leaving out any within `room`, a share of the axes, of one named before."""
+    spans = np.ptp([ax.get_xlim(), ax.get_ylim()], axis=1)
+    named: list[tuple[float, float]] = []
+    for name, point in points.items():
+        if all((np.abs(np.subtract(point, other)) / spans).max() > room for other in named):
+            ax.annotate(name, point, (3, -6), textcoords="offset points", fontsize=6.5)
+            named.append(point)
+
+
+def draw_locations(response: xr.DataArray) -> Figure:
+    """One shock's responses, with a line for each location."""
+    figure, axes = panels(2, 3, 4.8, sharex=True)
+    for ax, variable in zip(axes.flat, OWN, strict=True):
+        ax.plot(response["year"], response.sel(variable=variable), marker="o", markevery=[0], ms=2)
+        ax.set(title=LABELS[variable], ylabel=unit(variable))
+        zero_line(ax)
+    names = [plain(name) for name in response["location"].to_numpy()]
+    figure.legend(axes[0, 0].lines[: len(names)], names, loc="outside upper left", ncols=3)
+    figure.supxlabel(YEARS_AXIS, fontsize=9)
+    return figure

@@ -1,0 +1,143 @@
+"""Figures 1 and 2 and Tables A2 and A3: migration, its elasticity and its costs."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.figure import Figure
+
+from spatialeq.housing.estimate import routes
+from spatialeq.housing.estimate.calibration import Calibration
+from spatialeq.housing.estimate.migration import Choices
+from spatialeq.housing.exhibits.drawing import SUBSTITUTES
+from spatialeq.housing.settings import Span
+from spatialeq.report.sheet import Sheet
+from spatialeq.report.style import BLACK, BLUE, GREY, RED, canvas
+
+Reported = Mapping[str, tuple[float, float]]
+"""The paper's estimate and standard error, by coefficient."""
+_PAPER = ["Paper", "Paper's s.e."]
+
+
+def show_distances(fitted: Calibration, sheet: Sheet) -> None:
+    years, panel = fitted.choices.years, fitted.panel
+    span, data = f"{years[0]:.0f}-{years[-1]:.0f}", panel.sel(year=years.astype(int))
+    flows, people = data["flows"].sum("year").to_numpy(), data["population"].sum("year").to_numpy()
+    pairs = panel["distance"].to_dataframe()
+    with np.errstate(divide="ignore"):
+        pairs["log_rate"] = np.log((flows + flows.T) / np.add.outer(people, people)).ravel()
+    pairs["cost"] = fitted.economy.route_costs.to_numpy().ravel()
+    pairs = pairs[(pairs["distance"] > 0) & np.isfinite(pairs).all(axis=1)]
+    once = pairs.query("origin < destination").drop(columns="cost")
+    figure = _draw_by_distance(once, "log_rate", "Log of the yearly migration rate")
+    title = f"Migration between two states and their distance, {span}"
+    note = "The rate is eq. 57's. Flows before 2008 are rebuilt from the IRS county files."
+    sheet.figure("figure_1", figure, once, number="Figure 1", title=title, note=note)
+    costs = pairs.drop(columns="log_rate")
+    figure = _draw_by_distance(costs, "cost", "Cost of the route, ln α")
+    title = f"Estimated route costs and distance, {span}"
+    note = f"Costs include the constant, and are proportional to our σ. {SUBSTITUTES}"
+    sheet.figure("figure_2", figure, costs, number="Figure 2", title=title, note=note)
+
+
+def show_elasticity(
+    fitted: Calibration, windows: list[Span], paper: Reported, sheet: Sheet
+) -> None:
+    choices, p = fitted.choices, fitted.economy.parameters
+    slopes = choices.table()
+    (elasticity, trend), errors = slopes["estimate"], slopes["error"]
+    table = slopes.set_axis(["Estimate", "S.e.", "Jackknife s.e."], axis=1)
+    table.loc["sigma"] = np.array([elasticity, *slopes.iloc[0, 1:]]) / elasticity**2
+    table.loc["cost_growth", "Estimate"] = trend / elasticity
+    labels = {"migration_elasticity": "1/σ", "cost_trend": "g/σ", "sigma": "σ", "cost_growth": "g"}
+    note = (
+        f"{choices.observations:,} route-years. g is the trend in migration costs. The jackknife "
+        f"drops one state at a time, with all its routes. {SUBSTITUTES}"
+    )
+    table = _beside(table, paper).rename(labels).rename_axis("Parameter")
+    sheet.table(
+        "table_a2", table, number="Table A2", title="The location choice regression", note=note
+    )
+
+    own = int(choices.years[0]), int(choices.years[-1])
+    by_window = _by_window(fitted.panel, fitted, list(dict.fromkeys([own, *windows])))
+    title = "The migration elasticity in other windows"
+    note = (
+        f"Bars are 95% intervals: thin by the jackknife over states, thick classical. {SUBSTITUTES}"
+    )
+    figure = _draw_windows(by_window, paper.get("migration_elasticity"))
+    sheet.figure("windows", figure, by_window, title=title, note=note)
+    sheet.table("windows", by_window, title=title, note=SUBSTITUTES)
+    others = ", ".join(f"{x:.2f} in {span}" for span, x in by_window["Elasticity"][1:].items())
+    spread = (
+        f"Fragile: its s.e. is {errors.iloc[0]:.2f} by the paper's method but "
+        f"{slopes['jackknife'].iloc[0]:.2f} by a jackknife over states, and it is {others}. "
+        "Whether our rents or our rebuilt flows cause the gap is not known."
+    )
+    sheet.score("housing.elasticity", p.migration_elasticity, f"{spread} {SUBSTITUTES}")
+    sheet.score("housing.cost_trend", trend, "Flows are rebuilt from the IRS county files.")
+
+
+def show_route_costs(fitted: Calibration, paper: Reported, sheet: Sheet) -> None:
+    years, p = fitted.choices.years, fitted.economy.parameters
+    fit = routes.explain_costs(
+        fitted.economy.route_costs, fitted.panel, (int(years[0]), int(years[-1]))
+    )
+    labels = routes.DISTANCES | {k: f"Difference: {v}" for k, v in routes.AMENITIES.items()}
+    table = pd.DataFrame({"Estimate": fit.coefficients, "S.e.": fit.errors}).loc[list(labels)]
+    if "migration_elasticity" in paper:
+        ratio = p.migration_elasticity / paper["migration_elasticity"][0]
+        table["Estimate at the paper's σ"] = table["Estimate"] * ratio
+    table = _beside(table, paper).rename(labels)
+    table.loc["R²", "Estimate"] = fit.r2
+    substitutes = (
+        f"{len(routes.AMENITIES)} amenities and {len(routes.DISTANCES)} distances from USDA and "
+        "NOAA data stand for the paper's 26 and 10; public goods, crime, air quality and "
+        "ethnic composition are not at hand."
+    )
+    note = f"{fit.observations:,} routes. Differences are origin less destination. {substitutes}"
+    title = "Route costs on distances and amenities"
+    sheet.table(
+        "table_a3", table.rename_axis("Regressor"), number="Table A3", title=title, note=note
+    )
+    sheet.score("housing.cost_r2", fit.r2, substitutes)
+
+
+def _by_window(panel: xr.Dataset, fitted: Calibration, windows: list[Span]) -> pd.DataFrame:
+    rows = {}
+    for first, last in windows:
+        slopes = Choices.of(panel, fitted.economy.parameters, (first, last)).table()
+        rows[f"{first}-{last}"] = [*slopes.iloc[0], slopes["estimate"].iloc[1]]
+    columns = ["Elasticity", "S.e.", "Jackknife s.e.", "Trend in costs over σ"]
+    return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("Window")
+
+
+def _beside(table: pd.DataFrame, paper: Reported) -> pd.DataFrame:
+    return table.join(pd.DataFrame.from_dict(dict(paper), orient="index", columns=_PAPER))
+
+
+def _draw_by_distance(pairs: pd.DataFrame, column: str, label: str) -> Figure:
+    figure, ax = canvas()
+    miles = 1000 * pairs["distance"]
+    ax.plot(miles, pairs[column], "o", ms=2, alpha=0.4, mew=0, color=BLUE)
+    bins = pd.DataFrame({"x": miles, "y": pairs[column]}).groupby(pd.qcut(miles, 20), observed=True)
+    ax.plot(*bins.mean().to_numpy().T, color=RED, label="Means in 20 bins")
+    ax.set(xlabel="Miles between centres of population", ylabel=label)
+    ax.legend()
+    return figure
+
+
+def _draw_windows(table: pd.DataFrame, paper: tuple[float, float] | None) -> Figure:
+    figure, ax = canvas(height=3)
+    for column, width in ("Jackknife s.e.", 1), ("S.e.", 3.5):
+        bars = 1.96 * table[column]
+        ax.errorbar(table.index, table["Elasticity"], bars, ls="", lw=width, color=BLUE)
+    ax.plot(table.index, table["Elasticity"], "o", color=BLACK, zorder=3)
+    ax.axhline(0, color=GREY, linewidth=0.5)
+    if paper:
+        ax.axhline(paper[0], color=RED, linewidth=1, ls="--", label="The paper, 1990-1999")
+        ax.legend()
+    ax.set(xlabel="Years of flows", ylabel="Migration elasticity, 1/σ")
+    ax.margins(x=0.08)
+    return figure

@@ -1,0 +1,1 @@
+"""The equilibrium, its balanced path and its responses to shocks."""

@@ -1,0 +1,88 @@
+"""The balanced growth path (Section 5)."""
+
+import numpy as np
+import xarray as xr
+from scipy.sparse.csgraph import connected_components
+
+from spatialeq.errors import DataError
+from spatialeq.housing.model.economy import (
+    Array,
+    Economy,
+    balanced_rent_to_price,
+    log_wage,
+    migration_shares,
+)
+from spatialeq.housing.model.paths import in_levels
+from spatialeq.housing.model.period import Period
+from spatialeq.numerics.fixed_point import fixed_point
+
+
+def balanced_path(economy: Economy) -> xr.Dataset:
+    """Each location's levels in year 0 of the balanced path, and the `migration` shares."""
+    year = balanced_year(economy)
+    labels = {"origin": economy.locations.to_numpy(), "destination": economy.locations.to_numpy()}
+    shares = xr.DataArray(_shares(economy, year), labels, list(labels))
+    return in_levels(economy, [year], [0]).squeeze("year", drop=True).assign(migration=shares)
+
+
+def balanced_year(economy: Economy) -> Period:
+    """Year 0 of the path on which each location's arrivals equal its departures (eqs. 47-54)."""
+    _require_connected(economy)
+    p, size = economy.parameters, len(economy.locations)
+    rent_push = p.housing_share * economy.traits["land_share"] * p.wage_to_productivity
+    crowding = p.migration_elasticity * (p.wage_to_crowding + rent_push)  # φ of eq. 55
+
+    def update(log_population: Array) -> Array:
+        moves = np.exp(log_population)[:, None] * _shares(economy, _given(economy, log_population))
+        np.fill_diagonal(moves, 0)
+        excess = np.log(moves.sum(axis=0) / moves.sum(axis=1))
+        moved: Array = log_population + 0.7 * excess / (1 + 2 * crowding)
+        return moved + np.log(economy.population / np.exp(moved).sum())
+
+    even = np.full(size, np.log(economy.population / size))
+    solved = fixed_point(
+        update,
+        even,
+        tolerance=1e-12,
+        max_iterations=5000,
+        memory=20,
+        what="The balanced path",
+        remedy="Check that enough people move between all parts of the economy.",
+    )
+    return _given(economy, solved.value, solved.residual)
+
+
+def _given(economy: Economy, population: Array, residual: float = 0.0) -> Period:
+    """The balanced prices and quantities that go with a log population (eqs. 50-54)."""
+    p, traits = economy.parameters, economy.traits
+    wage = log_wage(p, traits["log_productivity"], population)
+    spending = np.log(p.housing_share) + wage + population
+    yields = np.log(balanced_rent_to_price(p, traits["investment_cost"]))
+    price = traits["land_share"] * (np.log(p.replacement) + spending - yields - traits["log_land"])
+    in_use = spending - yields - price
+    return Period(
+        population=population,
+        wage=wage,
+        rent=price + yields,
+        price=price,
+        construction=in_use + np.log(p.replacement),
+        stock=in_use + p.population_growth,
+        net_migration=np.zeros_like(population),
+        residual=residual,
+    )
+
+
+def _shares(economy: Economy, year: Period) -> Array:
+    p = economy.parameters
+    appeal = p.migration_elasticity * (year.wage - p.housing_share * year.rent)
+    return migration_shares(economy.routes, appeal)
+
+
+def _require_connected(economy: Economy) -> None:
+    count, group = connected_components(economy.routes > 0, connection="strong")
+    if count > 1:
+        apart = economy.locations[group != np.bincount(group).argmax()]
+        raise DataError(
+            f"No chain of moves leads both to and from {', '.join(map(str, apart[:8]))}, so there "
+            "is no one balanced path. Add their flows, or leave them out."
+        )

@@ -1,0 +1,142 @@
+"""Generalised impulse responses (Koop, Pesaran and Potter 1996; Section S2 of the supplement)."""
+
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import xarray as xr
+
+from spatialeq.errors import ConfigError, DataError
+from spatialeq.housing.model.balanced import balanced_year
+from spatialeq.housing.model.economy import Array, Economy
+from spatialeq.housing.model.paths import Forcing, simulate, trends
+from spatialeq.housing.model.period import Period
+from spatialeq.housing.model.shocks import WIDEST, draw_deviations, explosive_processes
+
+VARIABLES = ["wage", "net_migration", "population", "price", "rent", "stock", "price_to_income"]
+_BLOCK_CELLS = 5_000
+"""Replications times locations solved at once: few enough for the cache and for one BLAS thread."""
+
+
+@dataclass(frozen=True)
+class Shock:
+    """Unannounced log changes in year 1, by location. They decay as its other shocks do."""
+
+    productivity: Mapping[str, float] = field(default_factory=dict)
+    land: Mapping[str, float] = field(default_factory=dict)
+    permanent: bool = False
+
+    def impact(self, economy: Economy, name: str) -> Array:
+        sizes = dict(getattr(self, name))
+        if unknown := [str(place) for place in sizes if place not in economy.locations]:
+            raise DataError(f"The shock names {', '.join(unknown)}, which the economy lacks.")
+        return np.array([sizes.get(place, 0.0) for place in economy.locations], dtype=float)
+
+    def path(self, economy: Economy, name: str, years: int) -> Array:
+        impact = self.impact(economy, name)
+        rho = np.where((impact == 0) | self.permanent, 1.0, economy.traits[f"{name}_rho"])
+        with np.errstate(over="ignore"):
+            path: Array = impact * rho ** np.arange(years)[:, None]
+        for year, place in np.argwhere(~(np.abs(path) <= WIDEST)):
+            raise DataError(
+                f"The {name} shock in {economy.locations[place]} passes {WIDEST:g} log points in "
+                f"year {year + 1} (persistence {rho[place]:.4f}). Simulate fewer years, or give "
+                "it a smaller size or persistence."
+            )
+        return path
+
+
+def impulse_responses(
+    economy: Economy,
+    shocks: Mapping[str, Shock],
+    years: int = 100,
+    replications: int = 0,
+    seed: int = 0,
+) -> xr.Dataset:
+    """The mean `response` and its Monte Carlo `error`, by shock, variable, year and location.
+
+    Both are in percent (points for net migration). Each replication starts on the balanced path,
+    and meets the same random innovations with and without the shock. With no `replications`
+    the shock is the only disturbance.
+    """
+    if years < 1 or replications < 0 or replications == 1:
+        raise ConfigError("Responses need 1 or more years, and 0 or at least 2 replications.")
+    remarks = explosive_processes(economy, years) if replications else []
+    for remark in remarks:
+        warnings.warn(remark, stacklevel=2)
+    start = balanced_year(economy)
+    total = np.zeros((len(shocks), len(VARIABLES), years, len(economy.locations)))
+    squares, residual = np.zeros_like(total), start.residual
+    for forcing in histories(economy, years, replications, seed):
+        baseline, gap = _outcomes(simulate(economy, start, forcing))
+        residual = max(residual, gap)
+        for number, shock in enumerate(shocks.values()):
+            shocked, gap = _outcomes(simulate(economy, start, _hit(economy, forcing, shock)))
+            residual = max(residual, gap)
+            shocked -= baseline
+            total[number] += shocked.sum(axis=2)
+            squares[number] += np.einsum("vtrn,vtrn->vtn", shocked, shocked)
+    count = max(replications, 1)
+    mean = total / count
+    variance = np.maximum(squares / count - mean**2, 0) / (count - 1) if replications else 0 * mean
+    labels = {
+        "shock": list(shocks),
+        "variable": VARIABLES,
+        "year": np.arange(1, years + 1),
+        "location": economy.locations.to_numpy(),
+    }
+    return xr.Dataset(
+        {"response": (list(labels), 100 * mean), "error": (list(labels), 100 * np.sqrt(variance))},
+        labels,
+        {"replications": replications, "residual": residual, "remarks": " ".join(remarks)},
+    )
+
+
+def histories(economy: Economy, years: int, replications: int, seed: int) -> Iterator[Forcing]:
+    """Blocks of replications of the exogenous variables. Each block has its own random stream."""
+    trend = trends(economy, years)
+    productivity, land = trend.log_productivity[:, None], trend.log_land[:, None]
+    if not replications:
+        yield Forcing(productivity, land, trend.growth)
+    size = max(_BLOCK_CELLS // len(economy.locations), 1)
+    for block, first in enumerate(range(0, replications, size)):
+        random = np.random.default_rng([seed, block])
+        drawn = draw_deviations(economy, years, min(size, replications - first), random)
+        yield Forcing(productivity + drawn[0], land + drawn[1], trend.growth)
+
+
+def long_run_response(economy: Economy, shock: Shock) -> xr.DataArray:
+    """The move of the balanced path, in percent, if the shock were to last for ever."""
+    regions = economy.regions.assign(
+        log_productivity=economy.traits["log_productivity"] + shock.impact(economy, "productivity"),
+        log_land=economy.traits["log_land"] + shock.impact(economy, "land"),
+    )
+    before, after = (
+        _outcomes([balanced_year(each)])[0][:, 0]
+        for each in (economy, replace(economy, regions=regions))
+    )
+    labels = {"variable": VARIABLES, "location": economy.locations.to_numpy()}
+    return xr.DataArray(100 * (after - before), labels, list(labels))
+
+
+def response_time(response: xr.DataArray) -> xr.DataArray:
+    """The mean year of a response, weighted by its size, over the years at hand (eq. 73)."""
+    size = abs(response)
+    return (size * response["year"]).sum("year") / size.sum("year")
+
+
+def _hit(economy: Economy, forcing: Forcing, shock: Shock) -> Forcing:
+    years = len(forcing.growth)
+    productivity, land = (shock.path(economy, n, years)[:, None] for n in ("productivity", "land"))
+    return Forcing(forcing.log_productivity + productivity, forcing.log_land + land, forcing.growth)
+
+
+def _outcomes(path: Iterable[Period]) -> tuple[Array, float]:
+    """The `VARIABLES` of every year, and the largest residual."""
+    years = list(path)
+    values = np.empty((len(VARIABLES), len(years), *years[0].wage.shape))
+    for t, year in enumerate(years):
+        values[:-1, t] = [getattr(year, name) for name in VARIABLES[:-1]]
+        values[-1, t] = year.price - year.wage
+    return values, max(year.residual for year in years)
