@@ -1,0 +1,102 @@
+"""Monte Carlo paths of the housing model, against solving each period with SciPy's fsolve."""
+
+import numpy as np
+import pandas as pd
+from harness import Measure, publish, timed
+from scipy.optimize import fsolve
+
+from spatialeq import housing
+from spatialeq.housing.model.balanced import balanced_year
+from spatialeq.housing.model.economy import Array, balanced_rent_to_price
+from spatialeq.housing.model.paths import Forcing, simulate
+from spatialeq.housing.model.period import Period
+from spatialeq.housing.model.responses import histories
+from spatialeq.workflow.project import CONFIG
+from spatialeq.workflow.runner import peak_memory_mb
+
+YEARS, REPLICATIONS, SAMPLED = 100, 1000, 20
+
+
+def states() -> housing.Economy:
+    """The paper's 49 states' parameters, with invented sizes, prices and flows."""
+    table = pd.read_csv(CONFIG / "housing-states.csv", index_col="state")
+    random, size = np.random.default_rng(0), len(table)
+    people, place = random.lognormal(15, 1, size), random.uniform(size=(size, 2))
+    distance = np.linalg.norm(place - place[:, None], axis=2) + 0.05
+    moves = np.outer(people, people) ** 0.8 / distance * (1 - np.eye(size))
+    flows = moves * 0.026 * people.sum() / moves.sum() + np.diag(people)
+    table["wage"], table["price"] = random.lognormal([[10], [12]], 0.2, (2, size))
+    yields = balanced_rent_to_price(housing.Parameters(), table["investment_cost"])
+    table["rent"] = yields * table["price"]
+    return housing.calibrate(table, pd.DataFrame(flows, table.index, table.index))
+
+
+def last_years(economy: housing.Economy, start: Period) -> Array:
+    """Log population and price at the end of every replication."""
+    ends = []
+    for forcing in histories(economy, YEARS, REPLICATIONS, seed=0):
+        *_, last = simulate(economy, start, forcing)
+        ends.append(np.hstack([last.population, last.price]))
+    return np.vstack(ends)
+
+
+def by_fsolve(economy: housing.Economy, start: Period, forcing: Forcing, number: int) -> Array:
+    """One replication: each year is one system in log population and one in log prices."""
+    p, routes, slope = economy.parameters, economy.routes, economy.supply_elasticity
+    saving, left = p.patience * (1 - economy.traits["investment_cost"]), 1 - p.depreciation
+
+    def wage_and_rent(people: Array, a: Array, stock: Array) -> tuple[Array, Array]:
+        wage = p.labour_share * a * people**-p.wage_to_crowding
+        return wage, p.housing_share * wage * people / stock
+
+    def migration(log_people: Array, born: Array, a: Array, stock: Array) -> Array:
+        wage, rent = wage_and_rent(np.exp(log_people), a, stock)
+        pull = (wage * rent**-p.housing_share) ** p.migration_elasticity
+        return log_people - np.log(pull * ((born / (routes @ pull)) @ routes))
+
+    def market(log_price: Array, log_land: Array, rent: Array, stock: Array) -> Array:
+        supply = left + np.exp(log_land + slope * log_price) / stock
+        return np.log(supply / (saving * (rent * np.exp(-log_price) + left)))
+
+    people, price, stock = start.population, start.price, np.exp(start.stock)
+    for t in range(YEARS):
+        a = np.exp(p.wage_to_productivity * forcing.log_productivity[t, number])
+        land, born = forcing.log_land[t, number], people + p.population_growth
+        people = fsolve(migration, born, (np.exp(born), a, stock), xtol=1e-10)
+        rent = wage_and_rent(np.exp(people), a, stock)[1]
+        price = fsolve(market, price, (land, rent, stock), xtol=1e-10)
+        stock = left * stock + np.exp(land + slope * price)
+    return np.hstack([people, price])
+
+
+def main() -> None:
+    economy = states()
+    start, first = balanced_year(economy), next(histories(economy, YEARS, REPLICATIONS, seed=0))
+    seconds, ours = timed(lambda: last_years(economy, start), repeats=3)
+    sample, theirs = timed(
+        lambda: [by_fsolve(economy, start, first, r) for r in range(SAMPLED)], repeats=2
+    )
+    baseline = sample * REPLICATIONS / SAMPLED
+    shocks = {"productivity": housing.Shock(productivity={"CA": 0.01})}
+    whole, _ = timed(lambda: housing.impulse_responses(economy, shocks, YEARS, REPLICATIONS))
+    gap = float(np.abs(ours[:SAMPLED] - theirs).max())
+    publish(
+        "housing",
+        "housing: Monte Carlo paths",
+        f"{REPLICATIONS:,} replications of {YEARS} years for 49 states, with the paper's "
+        "parameters and synthetic flows. The baseline solves the same reduced equations with "
+        "fsolve, a year and a replication at a time from last year's values; it is timed on "
+        f"{SAMPLED} replications and scaled.",
+        [
+            Measure("All replications", seconds, "s"),
+            Measure("The same by fsolve", baseline, "s"),
+            Measure("Speed against fsolve", baseline / seconds, "times", at_least=50),
+            Measure("Largest gap between them in year 100", gap, "log points", at_most=1e-6),
+            Measure("An impulse response: both paths, means and errors", whole, "s"),
+            Measure("Peak memory", peak_memory_mb(), "MB", at_most=2000),
+        ],
+    )
+
+
+if __name__ == "__main__":
+    main()
