@@ -4,6 +4,7 @@ import argparse
 import io
 import lzma
 import tarfile
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -57,6 +58,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--mirror", type=Path, required=True)
     mirror = parser.parse_args().mirror
+    warnings.filterwarnings("ignore", "The xlrd engine is deprecated")
     ours = baseline = 0.0
     for year in names.IRS_COUNTY_YEARS:
         paths = [mirror / file for file in names.irs_county_files(year)]

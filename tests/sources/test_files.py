@@ -1,10 +1,9 @@
 import gzip
-import io
 import lzma
-import zipfile
 
 import pytest
 
+from spatialeq.demo.archives import zip_bytes
 from spatialeq.demo.packing import tar_bytes, xls_bytes
 from spatialeq.errors import InputError
 from spatialeq.sources import files
@@ -13,20 +12,12 @@ from spatialeq.sources.grids import grid
 CONTENT = {"a.csv": b"x,y\n1,2\n", "sub/b.csv": b"x,y\n3,4\n"}
 
 
-def zipped(content):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in content.items():
-            archive.writestr(name, data)
-    return stream.getvalue()
-
-
 PACKINGS = {
-    "zip": zipped,
+    "zip": zip_bytes,
     "tar": tar_bytes,
     "tar.xz": lambda content: lzma.compress(tar_bytes(content)),
     "tar.gz": lambda content: gzip.compress(tar_bytes(content)),
-    "zip in zip": lambda content: zipped({"inner.zip": zipped(content)}),
+    "zip in zip": lambda content: zip_bytes({"inner.zip": zip_bytes(content)}),
 }
 
 

@@ -96,6 +96,14 @@ def test_suppressed_revised_and_numeric_cells(tmp_path):
     ]
 
 
+def test_a_lump_of_unlisted_moves_divides_like_the_rest_of_its_state(tmp_path):
+    body = [(34, 1, 0, 1, 100, 1), (34, 1, 63, 20, 25, 1), (34, 1, 63, 22, 75, 1)]
+    body += [(34, 3, 0, 1, 540, 1), (34, 3, 36, 61, 500, 1), (34, 3, 63, 30, 40, 1)]
+    outflows = printed(body, title="Outflow")
+    table = read_irs(*saved(tmp_path, printed(body), outflows)).table
+    assert list(area_totals(table).loc[["34001", "34003"], "interstate_departures"]) == [75, 530]
+
+
 def test_a_sheets_name_outranks_its_copied_heads(tmp_path):
     book = printed([(6, 1, 48, 201, 30, 60)], sheet="County Outflow")
     assert rows(read_irs(*saved(tmp_path, book))) == [("06001", "48201", "flow", 30, 60)]

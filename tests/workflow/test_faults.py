@@ -32,12 +32,14 @@ def test_a_second_run_is_turned_away_and_a_killed_one_resumes(workdir):
         os.killpg(first.pid, signal.SIGKILL)
         first.communicate()
     assert not (folder.path / "results/demo/report.html").exists()
-    for figure in folder.path.glob("results/demo/cities/figures/.partial-*"):
-        figure.write_bytes(b"half")
-    assert "it was interrupted" in folder.call("status", "cities")
+    figure = next(folder.path.glob("results/demo/cities/figures/[!.]*.png"))
+    for half_written in figure, figure.with_name(".partial-1-figure.png"):
+        half_written.write_bytes(b"half")
+    assert "jobs are stale" in folder.call("status", "cities")
 
     assert folder.run("cities") < clean.run("cities")
     assert folder.differences(clean) == []
+    assert figure.read_bytes() == (clean.path / figure.relative_to(folder.path)).read_bytes()
     assert not list(folder.path.rglob(".partial-*"))
 
 

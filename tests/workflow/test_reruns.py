@@ -20,7 +20,7 @@ from spatialeq.workflow.project import CONFIG, PROJECT
 
 pytestmark = pytest.mark.dag
 
-DEFAULTS = load_config({})
+DEFAULTS = load_config({"papers": ["cities"]})
 OPTIONS = ["--config", "settings.json"]
 ENDING = {"report_comparison", "report_scorecard", "report_provenance", "report"}
 

@@ -2,14 +2,12 @@
 
 import datetime
 import io
-import re
-import zipfile
 from pathlib import Path
 
 import numpy as np
-import openpyxl
 import pandas as pd
 
+from spatialeq.demo.archives import xlsx_bytes
 from spatialeq.demo.economy import YEARS, Array, Economy, economy
 from spatialeq.demo.packing import csv_bytes, save
 from spatialeq.demo.sector_flows import write_cdp, write_ruv
@@ -91,26 +89,14 @@ def _stata_file(surveys: dict[int, Array]) -> bytes:
 
 
 def _klems_workbook(world: Economy, random: np.random.Generator) -> bytes:
-    book = openpyxl.Workbook(write_only=True)
-    book.create_sheet("notes").append(["Synthetic accounts in the layout of World KLEMS"])
-    sheet = book.create_sheet("KLEMdata")
-    sheet.append([None, None, "Nominal", None, None, None, "Constant"])
-    sheet.append(["year", "industry", *["gross output", "capital", "labor", "intermediate"] * 2])
+    rows: list[list[object]] = [
+        [None, None, "Nominal", None, None, None, "Constant"],
+        ["year", "industry", *["gross output", "capital", "labor", "intermediate"] * 2],
+    ]
     prices = world.prices.to_dict()
     for industry, (size, tilt) in enumerate(random.lognormal((8, 0), (1, 0.1), (65, 2)), start=1):
         for year in range(YEARS[0], 2015):
             real = size * np.array([4, 1, 1, 2]) * 1.02 ** (year - 2012)
-            sheet.append([year, industry, *np.round([real * prices[year] ** tilt, real], 3).flat])
-    stream = io.BytesIO()
-    book.save(stream)
-    return _undated(stream)
-
-
-def _undated(workbook: io.BytesIO) -> bytes:
-    """Without the time of writing, so that the bytes are reproducible."""
-    stream = io.BytesIO()
-    with zipfile.ZipFile(workbook) as source, zipfile.ZipFile(stream, "w") as target:
-        for name in source.namelist():
-            data = re.sub(rb"<dcterms:.*</dcterms:modified>", b"", source.read(name))
-            target.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
-    return stream.getvalue()
+            rows.append([year, industry, *np.round([real * prices[year] ** tilt, real], 3).flat])
+    notes = [["Synthetic accounts in the layout of World KLEMS"]]
+    return xlsx_bytes({"notes": notes, "KLEMdata": rows})

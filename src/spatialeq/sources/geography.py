@@ -7,13 +7,12 @@ import numpy as np
 import pandas as pd
 
 from spatialeq.errors import InputError
+from spatialeq.numerics.sphere import arc_km, unit_vectors
 from spatialeq.sources.files import FETCH_AGAIN, single
 from spatialeq.sources.reading import Reading
 from spatialeq.sources.states import STATES
 from spatialeq.sources.text import decode
 from spatialeq.sources.user_tables import read_user_table
-
-EARTH_RADIUS_KM = 6371.0
 
 
 def read_centres(path: str | PathLike[str]) -> Reading:
@@ -52,10 +51,9 @@ def read_adjacency(path: str | PathLike[str]) -> Reading:
 def great_circle_km(centres: pd.DataFrame) -> pd.DataFrame:
     """The distances between all rows of a table of centres."""
     centres = centres.set_index("state") if "state" in centres else centres
-    lat, lon = np.radians(centres[["lat", "lon"]].to_numpy().T)
-    haversine = np.sin(np.subtract.outer(lat, lat) / 2) ** 2
-    haversine += np.outer(np.cos(lat), np.cos(lat)) * np.sin(np.subtract.outer(lon, lon) / 2) ** 2
-    distance = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine))
+    points = unit_vectors(centres["lat"], centres["lon"])
+    distance = arc_km(points @ points.T)
+    np.fill_diagonal(distance, 0)
     return pd.DataFrame(
         distance, centres.index.rename("origin"), centres.index.rename("destination")
     )

@@ -129,7 +129,8 @@ def show_moving_costs(panel: Path, targets: Targets, discount: float, sheet: She
     }  # fmt: skip
     note = (
         f"{len(cities)} metro areas in {year} (the paper: 365 in 1990), with migration rates from "
-        f"the {len(known)} whose interstate moves the IRS files give in full."
+        f"{len(known)} of them. Where the IRS lumps a county's unlisted moves together, their "
+        "interstate part is estimated."
     )
     sheet.table(
         "moving_costs",

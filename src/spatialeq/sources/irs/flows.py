@@ -17,7 +17,8 @@ def pair_flows(table: pd.DataFrame) -> pd.DataFrame:
 def area_totals(table: pd.DataFrame, measure: Measure = "returns") -> pd.DataFrame:
     """Stayers, and domestic arrivals and departures, all and interstate, of each county or state.
 
-    A figure is NaN where the year's files lack or suppress it.
+    A figure is NaN where the year's files lack or suppress it. Where they lump a county's unlisted
+    moves together, the interstate part of that lump is estimated.
     """
     stayers = table[table["kind"] == "stayers"].set_index("origin")[measure]
     totals = {"stayers": stayers}
@@ -46,9 +47,15 @@ def _domestic(sums: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
         return domestic, domestic
     # Since 2011-12 a small county's US total sometimes leaves out one of its two parts.
     domestic = domestic.clip(lower=get("total_same_state") + get("total_other_state"))
-    listed = get("flow_same_state").fillna(0) + get("remainder_same_state").fillna(0)
-    is_divided = get("remainder_same_state").notna() | (
-        get("total_us").isna() & ~(get("remainder") > 0.1 * domestic)
-    )
-    same_state = get("total_same_state").fillna(listed.where(is_divided))
-    return domestic, get("total_other_state").fillna(domestic - same_state)
+    near, far = get("flow_same_state").fillna(0), get("flow").fillna(0)
+    is_lumped = get("remainder").notna() | get("total_us").notna()
+    rest_near = get("remainder_same_state").fillna(pd.Series(0.0, sums.index).mask(is_lumped))
+    same_state = get("total_same_state").fillna(near + rest_near)
+    interstate = get("total_other_state").fillna(domestic - same_state)
+
+    # Unlisted moves that come as one lump divide as those of the state's other counties do.
+    unlisted = (domestic - near - far).clip(lower=0)
+    known = pd.DataFrame({"far": interstate - far, "all": unlisted}).dropna()
+    by_state = known.groupby(known.index.str[:2]).sum()
+    share = (by_state["far"] / by_state["all"]).reindex(sums.index.str[:2]).clip(0, 1).fillna(1)
+    return domestic, interstate.fillna(far + unlisted * share.to_numpy())
