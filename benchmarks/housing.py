@@ -1,5 +1,7 @@
 """Monte Carlo paths of the housing model, against solving each period with SciPy's fsolve."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 from harness import Measure, publish, timed
@@ -70,6 +72,7 @@ def by_fsolve(economy: housing.Economy, start: Period, forcing: Forcing, number:
 
 
 def main() -> None:
+    warnings.filterwarnings("ignore", "Land supply in SC is explosive")
     economy = states()
     start, first = balanced_year(economy), next(histories(economy, YEARS, REPLICATIONS, seed=0))
     seconds, ours = timed(lambda: last_years(economy, start), repeats=3)

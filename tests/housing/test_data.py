@@ -4,12 +4,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 from spatialeq.errors import ConfigError, DataError
-from spatialeq.housing.data.flows import divide_remainders, migration_panel
+from spatialeq.housing.data.flows import migration_panel
 from spatialeq.housing.data.panel import _complete
 from spatialeq.housing.data.prices import yearly_rents
 from spatialeq.housing.settings import Sample
 from spatialeq.sources.cpi import AREAS
-from spatialeq.sources.irs.flows import area_totals
 from spatialeq.sources.states import CONTIGUOUS
 
 PLACES = ["A", "B"]
@@ -27,22 +26,6 @@ def test_population_follows_the_irs_and_gaps_are_filled():
     assert panel["flows"].sel(year=2008).isnull().all()
     born = panel["population"].shift(year=1) * np.exp(panel["growth"])
     assert_allclose(born[1:], panel["flows"][1:].sum("destination"))
-
-
-def test_an_undivided_remainder_takes_its_states_shares():
-    rows = [
-        ("34001", "00001", "total", 100),
-        ("34001", "63010", "remainder_same_state", 25),
-        ("34001", "63013", "remainder_south", 75),
-        ("34003", "00001", "total", 500),
-        ("34003", "36001", "flow", 300),
-        ("34003", "63030", "remainder", 200),
-    ]
-    table = pd.DataFrame(rows, columns=["origin", "destination", "kind", "persons"]).assign(
-        year=1990
-    )
-    totals = area_totals(divide_remainders(table), "persons")["interstate_departures"]
-    assert totals[["34001", "34003"]].tolist() == [75, 450]
 
 
 def test_rents_are_chained_across_a_change_of_percentile():

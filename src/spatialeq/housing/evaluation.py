@@ -77,7 +77,7 @@ def total_flows(path: xr.Dataset) -> pd.DataFrame:
 def outcomes(path: xr.Dataset) -> pd.DataFrame:
     """The `OUTCOMES` over the evaluation years, by location."""
     levels = path[["output", "population"]].assign(price_to_income=path["price"] / path["wage"])
-    table = pd.DataFrame({name: np.log(x[-1] / x[0]).to_pandas() for name, x in levels.items()})
+    table = pd.DataFrame({name: np.log((x[-1] / x[0]).to_series()) for name, x in levels.items()})
     flows = total_flows(path)
     table["net_migration"] = (flows.sum() - flows.sum(axis=1)) / path["population"][-1].to_numpy()
     return table[list(OUTCOMES)]

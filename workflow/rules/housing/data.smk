@@ -70,7 +70,7 @@ rule housing_panel:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=1000, minutes=1),
+        **needs(memory_mb=700, minutes=1),
     params:
         plan.step(
             "housing.data.panel.build_panel",

@@ -17,7 +17,7 @@ rule housing_estimates:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=500, minutes=1),
+        **needs(memory_mb=400, minutes=1),
     params:
         plan.step(
             "housing.exhibits.estimates.show_estimates",
@@ -47,7 +47,7 @@ rule housing_evaluation:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=500, minutes=1),
+        **needs(memory_mb=400, minutes=1),
     params:
         plan.step(
             "housing.exhibits.evaluation.show_evaluation",
@@ -75,7 +75,7 @@ rule housing_figures:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=700, minutes=2),
+        **needs(memory_mb=450, minutes=2),
     params:
         plan.step("housing.exhibits.responses.show_responses", simulation=housing["simulation"]),
     script:
@@ -102,7 +102,7 @@ rule housing_robustness:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=600, minutes=1),
+        **needs(memory_mb=400, minutes=1),
     params:
         plan.step("housing.exhibits.robustness.show_robustness", home=housing_shocked[0]),
     script:

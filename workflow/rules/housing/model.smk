@@ -15,7 +15,7 @@ rule housing_responses:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=700, minutes=1 + housing["replications"] * len(housing_shocked) // 3000),
+        **needs(memory_mb=500, minutes=1 + housing["replications"] * len(housing_shocked) // 3000),
     params:
         plan.step(
             "housing.steps.solve_responses",
@@ -43,7 +43,7 @@ rule housing_variants:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=600, minutes=1 + housing["sensitivity"]["replications"] // 500),
+        **needs(memory_mb=500, minutes=1 + housing["sensitivity"]["replications"] // 500),
     params:
         plan.step(
             "housing.steps.solve_variants",
@@ -68,7 +68,7 @@ rule housing_bootstrap:
         ENV
     threads: 1
     resources:
-        **needs(memory_mb=500, minutes=1 + housing["bootstrap"]["draws"] // 100),
+        **needs(memory_mb=400, minutes=1 + housing["bootstrap"]["draws"] // 100),
     params:
         plan.step(
             "housing.steps.solve_bootstrap",

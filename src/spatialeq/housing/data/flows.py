@@ -7,7 +7,6 @@ import pandas as pd
 import xarray as xr
 
 from spatialeq.errors import DataError
-from spatialeq.sources.irs.flows import by_kind
 from spatialeq.sources.irs.interstate import rebuild_state_matrix, state_matrix, unlisted_flows
 from spatialeq.sources.states import CONTIGUOUS, STATES
 
@@ -27,36 +26,12 @@ def yearly_matrices(county: Tables, state: Tables) -> tuple[dict[int, pd.DataFra
     pattern = unlisted_flows(county[first], state[first])
     published = {year: _contiguous(state_matrix(table)) for year, table in state.items()}
     rebuilt = {
-        year: _contiguous(rebuild_state_matrix(divide_remainders(table), pattern=pattern))
+        year: _contiguous(rebuild_state_matrix(table, pattern=pattern))
         for year, table in county.items()
         if year != first
     }
     errors = {year: _errors(rebuilt[year], published[year]) for year in others}
     return dict(sorted((rebuilt | published).items())), pd.DataFrame(errors).T.rename_axis("Year")
-
-
-def divide_remainders(table: pd.DataFrame) -> pd.DataFrame:
-    """The county table, with the part within the state of each undivided remainder.
-
-    Until 1994-95 some counties lump all their unlisted moves together. They get the share that
-    stays in the state among the divided remainders of their state's other counties.
-    """
-    added = [table]
-    for end, other in ("origin", "destination"), ("destination", "origin"):
-        sums = by_kind(table, end, "persons").filter(like="remainder")
-        if (
-            not {"remainder", "remainder_same_state"} <= set(sums)
-            or "remainder_other_state" in sums
-        ):
-            continue
-        is_divided = sums["remainder_same_state"].notna()
-        by_state = sums[is_divided].groupby(lambda county: county[:2]).sum()
-        share = by_state["remainder_same_state"] / by_state.sum(axis=1)
-        lumps = sums["remainder"][~is_divided].dropna()
-        persons = lumps.to_numpy() * share.reindex(lumps.index.str[:2]).fillna(0).to_numpy()
-        rows = {end: lumps.index, other: "63010", "kind": "remainder_same_state"}
-        added.append(pd.DataFrame({**rows, "persons": persons, "year": table["year"].iloc[0]}))
-    return pd.concat(added, ignore_index=True)
 
 
 def migration_panel(matrices: Tables, census: pd.DataFrame) -> xr.Dataset:

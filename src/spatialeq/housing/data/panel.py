@@ -68,8 +68,8 @@ def join_panel(
         tidy["natural"], tidy["degree_days"], tidy["land_use"], last_training_year
     )
     pair = ("origin", "destination")
+    panel.update({name: (("year", "location"), x.to_numpy()) for name, x in yearly.items()})
     return panel.assign(
-        **{name: (("year", "location"), table.to_numpy()) for name, table in yearly.items()},
         amenities=xr.DataArray(fixed.to_numpy(), {"amenity": list(fixed)}, ("location", "amenity")),
         distance=(pair, amenities.distances(tidy["centres"]).to_numpy()),
         adjacent=(pair, amenities.adjacent(tidy["adjacency"]).to_numpy()),

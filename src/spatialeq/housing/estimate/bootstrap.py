@@ -24,7 +24,7 @@ def resampled_economies(fitted: Calibration, draws: Iterable[int], seed: int) ->
     size, years = len(fitted.economy.locations), training(fitted.panel).sizes["year"] - 1
     for draw in draws:
         random = np.random.default_rng([seed, draw])
-        slopes = fitted.choices.slopes(random.multinomial(size, np.full(size, 1 / size)) * 1.0)
+        slopes = fitted.choices.slopes(random.multinomial(size, [1 / size] * size).astype(float))
         slopes[0] = max(slopes[0], LEAST_ELASTICITY)
         drawn = estimate(
             fitted.panel,

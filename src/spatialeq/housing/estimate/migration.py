@@ -64,7 +64,7 @@ class Choices:
         """1/σ and g_α/σ. With `weights` on locations, a route has the product of its ends'."""
         weights = np.ones(len(self.locations)) if weights is None else weights
         products = self._moments[1] @ weights @ weights
-        return np.linalg.solve(products[:2, :2], products[:2, 2])
+        return np.linalg.solve(products[:2, :2], products[:2, 2]).astype(float)
 
     def table(self) -> pd.DataFrame:
         """The `estimate`s, their classical `error`s, and `jackknife` errors over locations.

@@ -71,7 +71,7 @@ def factor_model(
 
 def trend_model(series: Array, weights: Array | None = None) -> Process:
     """Each location's linear trend, and the AR(1) around it (eqs. 26 and 27)."""
-    time = np.arange(len(series))[:, None] - (len(series) - 1) / 2
+    time = np.arange(len(series), dtype=float)[:, None] - (len(series) - 1) / 2
     trend = through_origin(series - series.mean(axis=0), time, spent=2)
     return Process(trend, persistence(trend.residuals, weights))
 

@@ -37,7 +37,7 @@ def amenities(panel: xr.Dataset, span: tuple[int, int]) -> pd.DataFrame:
     """The `AMENITIES` by state. The two densities are means over the span of years."""
     fixed, during = panel["amenities"].to_pandas(), panel.sel(year=slice(*span))
     density = {
-        name: np.log(during["population"] / during[land]).mean("year").to_numpy()
+        name: np.log((during["population"] / during[land]).to_numpy()).mean(axis=0)
         for name, land in (("urban_density", "urban_land"), ("density", "total_land"))
     }
     return fixed.assign(farmland=fixed["crops"] + fixed["grass"], **density)

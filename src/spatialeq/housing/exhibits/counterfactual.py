@@ -62,7 +62,7 @@ def _show_percentages(change: xr.Dataset, order: pd.Index, what: str, sheet: She
         for ax, year in zip(row, shown["year"].to_numpy(), strict=True):
             for key, values in shown[name].sel(year=year).to_pandas().iterrows():
                 ax.plot(values.to_numpy(), label=CALIBRATIONS[key], **DOTS[key])
-            first = shown[name].sel(year=year, calibration="published").to_pandas()
+            first = shown[name].sel(year=year, calibration="published").to_series()
             largest = first.abs().nlargest(3).index
             drawing.label_points(ax, {s: (order.get_loc(s), first[s]) for s in largest})
             drawing.zero_line(ax)
@@ -80,7 +80,9 @@ def _show_percentages(change: xr.Dataset, order: pd.Index, what: str, sheet: She
 
 def _show_sizes(change: xr.Dataset, what: str, sheet: Sheet) -> None:
     figure, axes = drawing.panels(1, 3, 3.6, width_ratios=[1, 1, 0.9])
-    tables = {name: change[name].to_pandas().T / size for name, (_, size) in _SIZES.items()}
+    tables: dict[str, pd.DataFrame] = {
+        name: change[name].to_pandas().T / size for name, (_, size) in _SIZES.items()
+    }
     output = tables["output"]
     nation = {HOME: output.loc[HOME], "Others": output.drop(HOME).sum(), "US": output.sum()}
     shown = {

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from spatialeq.report.style import BLUE, GREY, RED, canvas, plain
@@ -21,7 +22,7 @@ DOTS: dict[str, dict[str, Any]] = {
 }
 LABELS = {
     "wage": "Wage",
-    "net_migration": "Net inward migration",
+    "net_migration": "Net migration rate",
     "population": "Population",
     "price": "House price",
     "rent": "Rent",
@@ -34,6 +35,7 @@ SUBSTITUTES = (
     "Flows before 2008 are rebuilt from the IRS county files. HUD rents, regional CPIs, BEA price "
     "parities and Davis and Heathcote's home values replace the Census and ACCRA series."
 )
+_HALO = [withStroke(linewidth=1.5, foreground="white")]
 
 
 def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, Any]:
@@ -41,7 +43,7 @@ def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figu
     figure, axes = canvas(rows, columns, height=height, squeeze=False, **options)
     for ax in axes.flat:
         for axis in ax.xaxis, ax.yaxis:
-            axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
+            axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
     return figure, axes
 
 
@@ -60,7 +62,7 @@ def zero_line(ax: Any) -> None:
 
 
 def unit(variable: str) -> str:
-    return "Points of population" if variable == "net_migration" else "Percent"
+    return "Percentage points" if variable == "net_migration" else "Percent"
 
 
 def label_points(ax: Any, points: Mapping[str, tuple[float, float]], room: float = 0.07) -> None:
@@ -69,7 +71,8 @@ def label_points(ax: Any, points: Mapping[str, tuple[float, float]], room: float
     named: list[tuple[float, float]] = []
     for name, point in points.items():
         if all((np.abs(np.subtract(point, other)) / spans).max() > room for other in named):
-            ax.annotate(name, point, (3, -6), textcoords="offset points", fontsize=6.5)
+            look: dict[str, Any] = {"size": 6.5, "va": "center", "path_effects": _HALO}
+            ax.annotate(name, point, (3.5, -2), textcoords="offset points", in_layout=False, **look)
             named.append(point)
 
 

@@ -77,7 +77,7 @@ def _show_scatters(
             ax.plot(seen, outcomes[key][name], label=CALIBRATIONS[key], **DOTS[key])
         ax.axline((seen.mean(),) * 2, slope=1, color=GREY, linewidth=0.6, zorder=0)
         drawing.label_points(
-            ax, {s: (seen[s], outcomes["published"][name][s]) for s in largest}, 0.04
+            ax, {s: (seen[s], outcomes["published"][name][s]) for s in largest}, 0.05
         )
         ax.set(title=evaluation.OUTCOMES[name], xlabel="Data", ylabel="Model")
     table = pd.concat({key: x[names] for key, x in outcomes.items()}, names=["source", "state"])

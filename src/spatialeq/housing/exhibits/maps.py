@@ -33,7 +33,7 @@ def draw_maps(peaks: xr.DataArray) -> Figure:
         norm = LogNorm(float(falls.max()) / 300, float(falls.max()), clip=True)
         for row, home in zip(pair, homes, strict=True):
             for ax, name in zip(row, CALIBRATIONS, strict=True):
-                values = falls.sel(shock=f"{home} {kind}", calibration=name).to_pandas()
+                values = falls.sel(shock=f"{home} {kind}", calibration=name).to_series()
                 shown = values.clip(lower=norm.vmin).reindex(GRID.ravel()).to_numpy()
                 cells = np.ma.masked_invalid(shown.reshape(GRID.shape))
                 mesh = ax.pcolormesh(cells, cmap="YlOrRd", norm=norm, edgecolors="white", lw=0.4)

@@ -74,12 +74,12 @@ def show_responses(
     compared = compared.assign_coords(shock=solved["shock"])
     figure = _draw_compared(compared, simulation.states)
     show("states_compared", figure, compared, "States' responses to their own shocks")
-    peaks = spillovers.extremes(solved["response"].sel(variable="population"))["extreme"]
+    falls = spillovers.extremes(solved["response"].sel(variable="population"))["extreme"]
     note = "Each state is one tile. The shocked state is black. Colours are on a log scale."
     show(
         "maps",
-        draw_maps(peaks),
-        peaks,
+        draw_maps(falls),
+        falls,
         "Where people come from: the deepest fall in population",
         note,
     )

@@ -13,7 +13,8 @@ from spatialeq.housing.exhibits.drawing import CALIBRATIONS, DOTS, LABELS, STATE
 from spatialeq.report.style import DIVERGING
 
 VARIABLES = ["population", "price_to_income"]
-YEARS = [1, 5, 20, 50]
+YEARS = [2, 5, 20, 50]
+"""New land moves nobody until its houses are let, in year 2."""
 
 
 def snapshots(response: xr.DataArray) -> xr.DataArray:
