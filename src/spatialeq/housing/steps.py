@@ -124,9 +124,10 @@ def solve_bootstrap(
 def solve_local_shock(
     panel: Path, states: Path, calibration: CalibrationSettings, years: int, path: Path
 ) -> None:
-    """California's population after a permanent 1% gain in its labour productivity."""
+    """California's population after a permanent 1% gain in its total factor productivity."""
     economy = load("published", panel, states, calibration).economy
-    shock = Shock(productivity={"CA": 0.01}, permanent=True)
+    # The model's productivity augments labour alone, so it must rise by more.
+    shock = Shock(productivity={"CA": 0.01 / calibration.published.labour_share}, permanent=True)
     own = {"variable": "population", "location": "CA"}
     response = impulse_responses(economy, {"gain": shock}, years + 1)["response"].sel(own)[0]
     table = pd.DataFrame({"years": np.arange(years + 1), "population": response.to_numpy()})

@@ -52,10 +52,12 @@ class Sheet:
         fonts: Any = {"pdf.fonttype": 3 if self.synthetic else 42}
         if self.synthetic:
             _stamp(figure)
+        if engine := figure.get_layout_engine():  # Lay out once, or each format is drawn twice.
+            engine.execute(figure)
+            figure.set_layout_engine(None)
         for suffix, metadata in ("png", {"Software": None}), ("pdf", {"CreationDate": None}):
             with atomic(self.folder / "figures" / f"{name}.{suffix}") as partial, rc_context(fonts):
                 figure.savefig(partial, metadata=metadata)
-            figure.set_layout_engine("none")  # Laying out is half the cost: do it once.
         tables.write_csv(self._labelled(data), self.folder / "figures" / f"{name}.csv")
         self._add("figure", number, title, note, file=f"figures/{name}.png")
 
