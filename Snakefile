@@ -9,6 +9,7 @@ from spatialeq.workflow.config import load_config
 from spatialeq.workflow.grouping import group_small_rules
 from spatialeq.workflow.plan import Plan, needs, step_script
 from spatialeq.workflow.project import CONFIG, PROJECT
+from spatialeq.workflow.targets import with_ancestors
 
 settings = load_config(config)
 plan = Plan(settings)
@@ -18,7 +19,7 @@ STEP = step_script()
 
 rule all:
     input:
-        plan.result("report.html"),
+        with_ancestors([plan.result("report.html")], workflow),
 
 
 include: "workflow/rules/guards.smk"
@@ -35,7 +36,7 @@ for paper in settings["papers"]:
         name:
             paper
         input:
-            plan.products(paper),
+            with_ancestors(plan.products(paper), workflow),
 
 
 include: "workflow/rules/report.smk"

@@ -103,6 +103,17 @@ def test_a_deleted_figure_comes_back(built):
     assert figure.exists()
 
 
+def test_a_failed_job_leaves_the_results_stale_until_it_succeeds(built):
+    year = DEFAULTS["cities"]["sample"]["irs_years"][-1]
+    path = built.path / "data/demo/raw" / irs_county_files(year)[0]
+    save(b"<html>Not found</html>", path)
+    os.utime(path, (1e9, 1e9))
+    for _ in range(2):
+        assert "this is an HTML page" in built.call("run", *OPTIONS, succeeds=False)
+    path.unlink()
+    assert f"ingest irs/county_{year}" in built.call("status", *OPTIONS)
+
+
 def test_a_replaced_irs_year_with_an_older_date_reruns_its_users_alone(built):
     year = DEFAULTS["cities"]["sample"]["irs_years"][-1]
     place_irs_year(built, year, seed=DEFAULTS["seed"])

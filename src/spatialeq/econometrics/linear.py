@@ -147,7 +147,7 @@ def _project(column: Array, groups: Sequence[NDArray[np.intp]]) -> list[Array]:
     left, previous, limit = column.copy(), 1.0, 2 * len(count) + 50
     for _ in range(limit):
         gradient = sums(left)
-        size = gradient @ (gradient / count)
+        size = float(gradient @ (gradient / count))
         if size <= 1e-26 * (column @ column):
             return np.split(effects, starts[1:-1])
         direction = gradient / count + size / previous * direction

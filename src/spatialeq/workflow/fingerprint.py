@@ -14,6 +14,8 @@ from spatialeq.errors import ConfigError
 from spatialeq.workflow.project import PACKAGE
 
 ASSET_SUFFIXES = (".html", ".css", ".csv", ".json", ".yaml", ".md")
+_BURIED = (" from spatialeq", " from .", " import spatialeq", *ASSET_SUFFIXES)
+"""Signs of a dependency that is not an import at the top level."""
 
 
 @cache
@@ -70,8 +72,9 @@ def _definitions(file: Path) -> dict[str, list[ast.stmt]]:
     return bound
 
 
-def _names(node: ast.AST) -> Iterator[ast.Name]:
-    return (child for child in ast.walk(node) if isinstance(child, ast.Name))
+@cache
+def _names(node: ast.AST) -> list[ast.Name]:
+    return [child for child in ast.walk(node) if isinstance(child, ast.Name)]
 
 
 def _reached(file: Path, function: str) -> list[ast.stmt]:
@@ -88,7 +91,11 @@ def _reached(file: Path, function: str) -> list[ast.stmt]:
 def _file_dependencies(file: Path) -> frozenset[Path]:
     if file.suffix not in (".py", ".pyi"):
         return frozenset()
-    found = set(_dependencies(_tree(file), file))
+    statements = _tree(file).body
+    text = file.read_text(encoding="utf-8")
+    if not any(sign in text for sign in _BURIED):  # Walking every function is most of the cost.
+        statements = [node for node in statements if isinstance(node, ast.Import | ast.ImportFrom)]
+    found = {path for node in statements for path in _dependencies(node, file)}
     if (stub := file.with_suffix(".pyi")).is_file():  # A package's lazy exports.
         found.add(stub)
     return frozenset(found)

@@ -18,7 +18,7 @@ def group_small_rules(rules: Iterable[Any]) -> None:
 
     @cache
     def stage(rule: Any) -> int:
-        files = [file for file in rule.input if isinstance(file, str) and not callable(file._file)]
+        files = [file for file in rule.input if not callable(getattr(file, "_file", file))]
         parents = {p for p in rules if p is not rule and any(_makes(p, file) for file in files)}
         steps = (stage(p) + (not _is_small(p) or _family(p) != _family(rule)) for p in parents)
         return max(steps, default=0)
@@ -32,9 +32,16 @@ def _family(rule: Any) -> str:
 
 
 def _makes(rule: Any, file: str) -> bool:
-    return any(file == output or output.match(str(file)) for output in rule.output)
+    exact, patterns = _outputs(rule)
+    return str(file) in exact or any(pattern.match(str(file)) for pattern in patterns)
 
 
+@cache
+def _outputs(rule: Any) -> tuple[set[str], list[Any]]:
+    return set(map(str, rule.output)), [file for file in rule.output if "{" in file]
+
+
+@cache
 def _is_small(rule: Any) -> bool:
     minutes = rule.resources["runtime"].evaluate(None, attempt=1).value
     fans_out = rule.has_wildcards() and rule.name != "ingest"
