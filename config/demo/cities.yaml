@@ -6,4 +6,4 @@ cities:
   search_grid:
     {gaps: 14, levels: 8, growths: 3, shocks: 12, lattice_step: 1.3, tail: 1.0e-2, tolerance: 1.0e-4}
   city_types: {nodes: 3, checks: 2}
-  bootstrap: {batches: 1, draws: 8}
+  bootstrap: {batches: 1, draws: 5}

@@ -25,8 +25,11 @@ STYLE: dict[Any, Any] = {
     "axes.spines.right": False,
     "axes.titlesize": 9.5,
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # Searching for a free height takes a fifth of a figure's time.
+    "axes.formatter.limits": (-7, 8),  # So no multiplier stands where the title does.
     "axes.linewidth": 0.7,
     "axes.formatter.useoffset": False,
+    "figure.dpi": 150,
     "font.size": 9,
     "legend.frameon": False,
     "legend.fontsize": 8,

@@ -59,6 +59,7 @@ def run_job(job: Any) -> None:
         "peak_mb": peak_memory_mb(),
     }
     write_record(usage, log)
+    gc.freeze()  # The process ends here; searching its objects for cycles would take a while.
 
 
 def peak_memory_mb() -> int:
