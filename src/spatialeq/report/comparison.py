@@ -59,6 +59,7 @@ def compare_models(cities: Path, capital: Path, housing: Path, sheet: Sheet) -> 
 
 EXPLANATION = (
     "Total factor productivity rises, unannounced, on each paper's published calibration. "
+    "Year 0 is the shock's first year. "
     "The models differ in what stops people from coming, and in what makes them wait. In cities "
     "only decreasing returns stop them: capital is mobile and utility is equalised in the long "
     "run, so the response is large, and the cost of gross migration sets its speed. In capital, "
