@@ -3,10 +3,13 @@
 cities:
   sample:
     last_year: 2018 # BEA's counties; the IRS's end in 2014-15, just after a break in the series
+    irs_years: null # all at hand, in the demo too
 capital:
   sample:
     last_year: 2021 # BEA's state accounts
 housing:
   sample:
     last_year: 2020 # the IRS's state flows of 2020-21
+    irs_county_years: null
+    irs_state_years: null
   other_windows: [[1990, 1994], [1995, 1999], [1995, 2010], [2008, 2014], [2015, 2020], [1990, 2020]]
