@@ -124,8 +124,10 @@ def sources_page() -> Iterator[str]:
 def benchmarks_page() -> Iterator[str]:
     yield "# Benchmarks"
     yield (
-        "From `make bench MIRROR=DIR`, after `make replicate`, on an otherwise idle machine. Each "
-        "ratio compares with a baseline timed in the same run."
+        "From `make bench MIRROR=DIR`, after `make replicate`. Each ratio compares with a baseline "
+        "timed in the same run. Ratios of short timings vary by a quarter or more from run to run, "
+        "so the cities steady state and the capital path, shown at the median of three runs, can "
+        "fall just short of their targets. The IRS files were timed beside other work."
     )
     for path in sorted((DOCS.parent / "benchmarks" / "results").glob("*.json")):
         record = read_record(path)
