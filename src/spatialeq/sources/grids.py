@@ -56,11 +56,6 @@ def grids(member: Member) -> list[Grid]:
     return [_delimited(member)]
 
 
-def sheets(member: Member) -> dict[str, list[list[Cell]]]:
-    """The rows of each sheet, by the sheet's name."""
-    return {sheet.name: sheet.rows for sheet in grids(member)}
-
-
 def grid(path: str | PathLike[str]) -> Grid:
     """The first sheet of the one file in `path`."""
     return grids(single(path))[0]
