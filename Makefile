@@ -1,27 +1,29 @@
 # Each target sets up .venv first.
 PYTHON ?= python3
 MIRROR ?=
+VIA ?=
+STAND_IN ?=
 FLAGS ?=
 
 BIN := .venv/bin
-READY := .venv/.ready
 WITH_MIRROR := $(if $(MIRROR),--mirror "$(MIRROR)")
-PYTEST := SPATIALEQ_MIRROR="$(MIRROR)" $(BIN)/pytest
+WITH_VIA := $(if $(VIA),--via "$(VIA)")
+PYTEST := SPATIALEQ_MIRROR="$(MIRROR)" SPATIALEQ_STAND_IN="$(STAND_IN)" $(BIN)/pytest
+UNIT := -m "not (dag or stand_in or slurm or install)"
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo replicate test lint test-slurm test-install bench docs install
+.PHONY: demo replicate test lint test-workflow test-slurm test-install test-lowest bench docs install
 
-demo: $(READY)
+demo: .venv/.ready
 	$(BIN)/spatialeq run --data demo -- $(FLAGS)
 
-replicate: $(READY)
-	$(BIN)/spatialeq run --data public $(WITH_MIRROR) -- $(FLAGS)
+replicate: .venv/.ready
+	$(BIN)/spatialeq run --data public $(WITH_MIRROR) $(WITH_VIA) -- $(FLAGS)
 
 test: lint
-	$(PYTEST) -n 2 --dist loadgroup -m "not dag and not slurm and not install"
-	$(PYTEST) -m dag
+	$(PYTEST) -n 2 $(UNIT)
 
-lint: $(READY)
+lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -29,25 +31,39 @@ lint: $(READY)
 	$(BIN)/snakemake --lint
 	$(BIN)/snakemake --lint --config data=public
 
-test-slurm: $(READY)
+test-workflow: .venv/.dev
+	$(PYTEST) -m "dag or stand_in"
+
+test-slurm: .venv/.dev
 	bash tests/slurm/install.sh
 	$(PYTEST) -m slurm
 
-test-install: $(READY)
+test-install: .venv/.dev
 	$(PYTEST) -m install
 
-# After `make replicate`, on an otherwise idle machine.
-bench: $(READY)
+# The unit tests at the lowest versions that pyproject.toml allows.
+test-lowest:
+	$(PYTHON) -m venv --clear build/lowest
+	build/lowest/bin/pip install --quiet --editable ".[dev]" \
+		$$(sed -n 's/^ *- \([a-z0-9-]*\)>=\([0-9.]*\).*/\1==\2/p' environment.yml | grep -v ^python==)
+	PATH="$(CURDIR)/build/lowest/bin:$$PATH" pytest -n 2 $(UNIT)
+
+# After `make replicate`, on an otherwise idle machine. It needs a C++ compiler.
+bench: .venv/.bench
 	$(BIN)/python benchmarks/run.py $(WITH_MIRROR)
 
 # The generated pages of docs/, after `make replicate`.
-docs: $(READY)
+docs: .venv/.ready
 	$(BIN)/python docs/generate.py
 
-install: $(READY)
+install: .venv/.ready
 
-$(READY): pyproject.toml constraints.txt
+.venv/.ready: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("spatialeq needs Python 3.11 or later: run make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
+	touch $@
+
+.venv/.dev .venv/.bench: .venv/.%: .venv/.ready
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[$*]"
 	touch $@

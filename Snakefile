@@ -5,10 +5,10 @@
 #   snakemake --cores all cities                             one paper's exhibits
 
 from spatialeq.storage import sha256
-from spatialeq.workflow.config import load_config
+from spatialeq.workflow.config import load_config, without_places
 from spatialeq.workflow.grouping import group_small_rules
 from spatialeq.workflow.plan import Plan, needs, step_script
-from spatialeq.workflow.project import CONFIG, PROJECT
+from spatialeq.project import CONFIG, PROJECT
 from spatialeq.workflow.targets import with_ancestors
 
 settings = load_config(config)
@@ -22,10 +22,14 @@ rule all:
         with_ancestors([plan.result("report.html")], workflow),
 
 
-include: "workflow/rules/guards.smk"
+include: "workflow/rules/hooks.smk"
 include: "workflow/rules/sources.smk"
-include: "workflow/rules/demo.smk" if plan.synthetic else "workflow/rules/retrieve.smk"
 include: "workflow/rules/ingest.smk"
+
+
+if plan.synthetic:
+
+    include: "workflow/rules/demo.smk"
 
 
 for paper in settings["papers"]:

@@ -9,6 +9,7 @@ dependencies:
   - pip:
       - jinja2>=3.1
       - lazy-loader>=0.4
+      - mapbox-vector-tile>=2.1
       - matplotlib>=3.9
       - netcdf4>=1.7
       - numba>=0.61
@@ -16,16 +17,18 @@ dependencies:
       - openpyxl>=3.1
       - pandas>=3.0
       - pillow>=11
-      - pooch>=1.8
+      - protobuf>=5.26
       - psutil>=6
       - pyarrow>=18
       - pycountry>=24
       - pydantic>=2.9
-      - pyshp>=2.3
+      - pyshp>=3
       - python-calamine>=0.4
       - pyyaml>=6
+      - requests>=2.32
       - scipy>=1.14
-      - snakemake>=9.27,<10
+      - shapely>=2.0.4
+      - snakemake>=9.27,<9.28
       - snakemake-executor-plugin-slurm>=2.8
       - statsmodels>=0.14
       - threadpoolctl>=3.5

@@ -13,7 +13,7 @@ from spatialeq.housing.model.economy import Array, balanced_rent_to_price
 from spatialeq.housing.model.paths import Forcing, simulate
 from spatialeq.housing.model.period import Period
 from spatialeq.housing.model.responses import histories
-from spatialeq.workflow.project import CONFIG
+from spatialeq.project import CONFIG
 from spatialeq.workflow.runner import peak_memory_mb
 
 YEARS, REPLICATIONS, SAMPLED = 100, 1000, 20

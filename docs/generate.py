@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import pandas as pd
+from spatialeq.workflow.registry import registry
 
 from spatialeq.report.page import SECTIONS, collect_exhibits
 from spatialeq.report.tables import display
 from spatialeq.storage import read_record, write_text
-from spatialeq.workflow.registry import registry
 
 DOCS = Path(__file__).parent
 NOTICE = "<!-- Written by `make docs`. Edit docs/generate.py, not this page. -->"

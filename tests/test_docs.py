@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 from spatialeq.cli.main import main
-from spatialeq.workflow.project import PROJECT
+from spatialeq.project import PROJECT
 
 PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
 

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from spatialeq import PAPERS
-from spatialeq.workflow.project import PACKAGE
+from spatialeq.project import PACKAGE
 
 SHARED = ["sources", "econometrics", "numerics", "report", "workflow"]
 

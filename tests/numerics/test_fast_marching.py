@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-import skfmm
 from numpy.testing import assert_allclose
 
 from spatialeq.errors import DataError
@@ -50,13 +49,19 @@ def test_a_cost_of_one_over_cos_latitude_gives_distances_on_mercators_map(diagon
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_rough_ground_agrees_with_scikit_fmm_where_the_globe_is_flat(seed):
+def test_rough_ground_agrees_with_value_iteration_where_the_globe_is_flat(seed):
+    """Rouy and Tourin's iteration solves the same equations with no heap and in no order."""
     grid = Grid(0.001, 0.02, 0, 40, 50)
     cost = np.random.default_rng(seed).uniform(0.1, 1, grid.shape)
-    front = np.ones(grid.shape)
-    front[12, 31] = 0
-    other = skfmm.travel_time(front, 1 / cost, dx=grid.size * KM_PER_DEGREE, order=1)
-    assert_allclose(march(grid, cost, 12, 31), other, rtol=1e-5)
+    step, time = cost * grid.size * KM_PER_DEGREE, np.full(grid.shape, 1e3)
+    for _ in range(400):
+        time[12, 31] = 0
+        t = np.pad(time, 1, constant_values=1e3)
+        a, b = np.minimum(t[:-2, 1:-1], t[2:, 1:-1]), np.minimum(t[1:-1, :-2], t[1:-1, 2:])
+        both = (a + b + np.sqrt(np.maximum(2 * step**2 - (a - b) ** 2, 0))) / 2
+        time = np.where(np.abs(a - b) < step, both, np.minimum(a, b) + step)
+    time[12, 31] = 0
+    assert_allclose(march(grid, cost, 12, 31), time, rtol=1e-5)
 
 
 def test_only_a_full_circle_wraps():

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from spatialeq.workflow.registry import source
 
 from spatialeq.errors import DataError
 from spatialeq.report import tables
@@ -11,7 +12,6 @@ from spatialeq.report.scorecard import movements, score
 from spatialeq.report.sheet import Sheet, open_sheet
 from spatialeq.report.style import canvas
 from spatialeq.sources import names
-from spatialeq.workflow.registry import source
 
 TARGETS = pd.DataFrame(
     {"id": [f"cities.{name}" for name in "abcd"], "where": "Sec. 1", "quantity": "q"}
@@ -75,7 +75,7 @@ def test_another_vintage_is_recorded_and_shown():
     record = provenance({"data": "public", "housing": {"seed": 7}}, [{"files": files}])
     assert [row["vintage"] for row in record["inputs"]] == ["other", "registered"]
     assert record["seeds"] == {"housing.seed": 7}
-    assert f"packed differently: {names.DEFLATOR}." in render(scored(a=1), None, {}, [], record)
+    assert f"<li>{names.DEFLATOR}: other content." in render(scored(a=1), None, {}, [], record)
 
 
 def test_the_half_life_of_an_exponential_approach():

@@ -5,8 +5,8 @@ import yaml
 
 from spatialeq.cli.options import parse_assignments, read_config
 from spatialeq.errors import ConfigError, InputError
+from spatialeq.project import CONFIG, PROJECT
 from spatialeq.workflow.config import load_config
-from spatialeq.workflow.project import CONFIG, PROJECT
 
 
 @pytest.mark.parametrize(

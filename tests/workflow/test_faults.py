@@ -6,7 +6,10 @@ import time
 
 import pytest
 
+from spatialeq.demo.irs import state_files
+from spatialeq.demo.packing import save
 from spatialeq.sources import names
+from spatialeq.storage import read_record
 
 pytestmark = pytest.mark.dag
 
@@ -56,6 +59,43 @@ def test_a_bad_download_is_never_used(workdir, server, reply, cause):
     assert cause in printed
     assert f"A raw file is missing:\n  {names.DEFLATOR}" in printed
     assert not [path for path in (folder.path / "data").rglob("*") if path.is_file()]
+
+
+def test_a_publishers_revision_is_used_and_reported_by_member(workdir, server):
+    file = names.irs_state_files(2010)
+    for name, data in zip(file, state_files(2010, seed=1), strict=True):
+        server.replies[f"/www.irs.gov/pub/irs-soi/{name.rpartition('/')[2]}"] = [data]
+    folder, note = workdir("revised"), "data/public/tidy/irs/state_2010.quality.json"
+    words = ["run", "housing", "--data", "public", "--via", server.url, "--", note]
+    assert "revised by its publisher: stateinflow1011.csv is changed" in folder.call(*words)
+    revisions = read_record(folder.path / note)["revisions"]
+    assert revisions[file[0]] == {"stateinflow1011.csv": "changed"}
+    assert "Nothing to be done" in folder.call(*words)
+
+
+def test_moving_the_mirror_reruns_nothing(workdir):
+    folder = workdir("moved")
+    save(SERIES, folder.path / "first" / names.DEFLATOR)
+    words = ["run", "cities", "--data", "public", "--set", "download=false", "--mirror"]
+    folder.call(*words, "first", *DEFLATOR)
+    save(SERIES.replace(b"\n", b"\r\n"), folder.path / "second" / names.DEFLATOR)
+    assert "Nothing to be done" in folder.call(*words, "second", *DEFLATOR)
+
+
+def test_a_lost_file_costs_its_own_paper_alone(workdir, server, mirror):
+    folder = workdir("lost")
+    for file in mirror.iterdir():
+        if file.name != "gecon":
+            (folder.path / file.name).symlink_to(file)
+    words = ["run", "growth", "housing", "--data", "public", "--mirror", ".", "--via", server.url]
+    small = ["--set", "housing.replications=10", "housing.bootstrap.draws=2"]
+    printed = folder.call(*words, *small, "housing.sensitivity.replications=10", succeeds=False)
+    assert "The report lacks growth" in printed
+    assert printed.count("raw files are missing") == 1
+    page = (folder.path / "results/public/report.html").read_text()
+    assert "is missing from this report.</strong> gecon/" in page
+    assert "the server answered 404" in page
+    assert '<h2 id="housing">' in page
 
 
 def test_a_real_file_is_downloaded_once(workdir, server, mirror):

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from spatialeq import PAPERS
-from spatialeq.workflow.project import PROJECT
+from spatialeq.project import PROJECT
 
 pytestmark = pytest.mark.install
 

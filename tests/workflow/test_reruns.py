@@ -9,14 +9,15 @@ import shutil
 
 import pandas as pd
 import pytest
+import scipy
 import xarray as xr
 
 from spatialeq import PAPERS
 from spatialeq.demo.irs import county_files
 from spatialeq.demo.packing import save
+from spatialeq.project import CONFIG, PROJECT
 from spatialeq.sources.names import irs_county_files
 from spatialeq.workflow.config import load_config, merge
-from spatialeq.workflow.project import CONFIG, PROJECT
 
 pytestmark = pytest.mark.dag
 
@@ -110,6 +111,10 @@ def test_a_failed_job_leaves_the_results_stale_until_it_succeeds(built):
     os.utime(path, (1e9, 1e9))
     for _ in range(2):
         assert "this is an HTML page" in built.call("run", *OPTIONS, succeeds=False)
+    page = (built.path / "results/demo/report.html").read_text()
+    assert "is missing from this report.</strong> The job ingest irs/county" in page
+    assert '<h2 id="growth">' in page
+    assert '<h2 id="cities">' not in page
     path.unlink()
     assert f"ingest irs/county_{year}" in built.call("status", *OPTIONS)
 
@@ -161,6 +166,18 @@ def test_an_edited_module_reruns_the_rules_that_import_it(built, project):
     jobs = built.run(*OPTIONS)
     assert families(jobs) == {"growth"}
     assert "growth_trade_costs" in built.jobs - jobs
+
+
+def test_a_new_version_of_a_numerical_package_is_noticed(built, tmp_path):
+    (tmp_path / "scipy-99.dist-info").mkdir()
+    (tmp_path / "scipy-99.dist-info/METADATA").write_text("Name: scipy\nVersion: 99\n")
+    usual = built.environment["PYTHONPATH"]
+    built.environment["PYTHONPATH"] = f"{usual}:{tmp_path}"
+    try:
+        status = built.call("status", *OPTIONS)
+    finally:
+        built.environment["PYTHONPATH"] = usual
+    assert status.count(f"scipy went from {scipy.__version__} to 99") == 1
 
 
 def test_the_result_equals_a_clean_build(built, new_folder):

@@ -3,11 +3,11 @@ import lzma
 import os
 
 import pytest
-
-from spatialeq.sources import names
 from spatialeq.workflow.download import DownloadError, download
 from spatialeq.workflow.registry import Source, missing_message, registry
 from spatialeq.workflow.retrieve import Shelves, write_receipt
+
+from spatialeq.sources import names
 
 BODY = b"x,y\n" + b"1,2\n" * 1000
 HASH = hashlib.sha256(BODY).hexdigest()

@@ -8,7 +8,7 @@ import pytest
 from snakemake.api import SnakemakeApi
 from snakemake.settings.types import ConfigSettings, ResourceSettings
 
-from spatialeq.workflow.project import PROJECT
+from spatialeq.project import PROJECT
 
 
 @pytest.fixture(scope="module", params=["demo", "public"])
@@ -38,10 +38,12 @@ def test_small_rules_are_grouped_and_sweeps_are_not(rules):
     assert rules["cities_bootstrap"]._group is None
 
 
-def test_only_the_real_data_are_downloaded_and_on_the_submitting_host(rules):
-    assert ("download" in rules) != ("demo_bea" in rules)
-    if download := rules.get("download"):
-        assert download.workflow.is_local(download)
+@pytest.mark.parametrize("runtime", ["attempt*10", "attempt", "2*input.size_mb", "90"])
+def test_a_users_resources_do_not_upset_the_groups(tmp_path, runtime):
+    words = ["run", "cities", "--dir", tmp_path, "--", "-n", "--set-resources"]
+    command = [sys.executable, "-m", "spatialeq", *words, f"ingest:runtime={runtime}"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr[-2000:]
 
 
 JOB = """
@@ -65,6 +67,6 @@ runner.run_job(SimpleNamespace(rule="a", threads=1, params=params, **files))
 def test_a_job_holds_blas_and_numba_to_its_threads(tmp_path, monkeypatch):
     for variable in "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS":
         monkeypatch.setenv(variable, "2")
-    printed = subprocess.check_output([sys.executable, "-c", JOB, tmp_path / "log"])
+    printed = subprocess.check_output([sys.executable, "-c", JOB, tmp_path / "log"], cwd=tmp_path)
     assert set(json.loads(printed)) == {1}
     assert json.loads((tmp_path / "log").read_text())["peak_mb"] > 50

@@ -3,7 +3,7 @@
 
 rule ingest:
     input:
-        raw=plan.raw_files,
+        plan.raw_files,
     output:
         tidy=plan.work("tidy/{table}.parquet"),
         note=plan.work("tidy/{table}.quality.json"),
@@ -17,5 +17,7 @@ rule ingest:
     params:
         plan.step("workflow.ingest.ingest"),
         recipe=plan.recipe,
+        # It takes `output`, so that Snakemake does not count another mirror as a change.
+        shelves=lambda wildcards, output: vars(plan.shelves),
     script:
         STEP

@@ -55,8 +55,8 @@ rule report_provenance:
     resources:
         **needs(memory_mb=300, minutes=1),
     params:
-        plan.step("report.steps.write_provenance", config=settings),
-        sha256(CONFIG / "sources.csv"),
+        plan.step("report.steps.write_provenance", config=without_places(settings)),
+        [sha256(CONFIG / name) for name in ("sources.csv", "members.csv")],
     script:
         STEP
 

@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
-from numba import njit
 
 from spatialeq.cities.migration import Array
+from spatialeq.numerics.compiled import kernel
 
 LAST_STEP = 5e-5  # The error that is left is of the order of its square.
 
@@ -19,7 +19,7 @@ def spline_matrix(knots: int) -> Array:
     return np.array(np.linalg.inv(system)[:, :knots], float)
 
 
-@njit(cache=True, error_model="numpy", fastmath={"arcp", "contract"})
+@kernel(error_model="numpy", fastmath={"arcp", "contract"})
 def settle(
     inherited: Array, splines: Array, first: float, density: float, costs: tuple[float, ...]
 ) -> tuple[Array, Array, float]:

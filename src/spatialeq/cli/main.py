@@ -10,10 +10,16 @@ from collections.abc import Sequence
 from typing import Any
 
 from spatialeq import __version__
-from spatialeq.cli import read, run, solve, status
+from spatialeq.cli import fetch, read, run, solve, status
 from spatialeq.errors import SpatialeqError
 
-COMMANDS: dict[str, Any] = {"run": run, "status": status, "read": read, "solve": solve}
+COMMANDS: dict[str, Any] = {
+    "run": run,
+    "status": status,
+    "fetch": fetch,
+    "read": read,
+    "solve": solve,
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:

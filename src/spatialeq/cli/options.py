@@ -10,7 +10,7 @@ import yaml
 
 from spatialeq import PAPERS
 from spatialeq.errors import ConfigError, InputError
-from spatialeq.workflow.project import CONFIG
+from spatialeq.project import CONFIG
 
 
 def add_workflow_options(parser: argparse.ArgumentParser) -> None:
@@ -18,6 +18,7 @@ def add_workflow_options(parser: argparse.ArgumentParser) -> None:
     add("papers", nargs="*", metavar="PAPER", help=f"any of {', '.join(PAPERS)} (default: all)")
     add("--data", choices=["demo", "public"], help="synthetic (the default) or real files")
     add("--mirror", type=Path, metavar="DIR", help="a folder that holds the real files")
+    add("--via", metavar="URL", help="download https://HOST/PATH from URL/HOST/PATH")
     add(
         "--config",
         type=Path,
@@ -43,6 +44,7 @@ def workflow_overrides(arguments: argparse.Namespace) -> dict[str, Any]:
     flags = {
         "papers": arguments.papers,
         "data": arguments.data,
+        "via": arguments.via,
         "mirror": arguments.mirror and str(arguments.mirror),
     }
     overrides: dict[str, Any] = {}

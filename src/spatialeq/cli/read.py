@@ -19,9 +19,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     from spatialeq.report.tables import csv_text
+    from spatialeq.retrieval.contents import registered_part
+    from spatialeq.sources.files import Unpacked, members
     from spatialeq.sources.recognise import read_any
 
-    reading = read_any(arguments.file, arguments.view, arguments.level)
+    whole = Unpacked(arguments.file, tuple(members(arguments.file)))
+    part = registered_part(whole)
+    reading = read_any(part, arguments.view, arguments.level)
+    if others := sorted({m.name for m in whole.files} - {m.name for m in part.files}):
+        reading.remarks.append(f"Passed over, as the workflow does: {', '.join(others)}.")
     sys.stdout.buffer.write(csv_text(reading.table, digits=15).encode())
     sys.stdout.flush()
     counts = (

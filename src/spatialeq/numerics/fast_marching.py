@@ -10,11 +10,11 @@ cell that is reached more cheaply after its turn takes another turn.
 
 from typing import Any
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from spatialeq.errors import DataError
+from spatialeq.numerics.compiled import kernel
 from spatialeq.numerics.sphere import KM_PER_DEGREE, Grid, arc_km, unit_vectors
 
 BUCKETS_PER_STEP = 16
@@ -55,7 +55,7 @@ class Terrain:
         return distance[targets]
 
 
-@numba.njit(cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def _arrival(behind: float, step: float, beside: float, side_step: float, cost: float) -> float:
     """When a front reaches a cell, given when it reached the cells behind it and beside it.
 
@@ -67,7 +67,7 @@ def _arrival(behind: float, step: float, beside: float, side_step: float, cost: 
     return float(behind + (root - lag * a) / (a + b))
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@kernel(nogil=True, error_model="numpy")
 def _march(
     source: int,
     half_cost: NDArray[np.float64],

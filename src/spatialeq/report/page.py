@@ -43,8 +43,9 @@ def render(
     sections: Mapping[str, list[dict[str, Any]]],
     notes: Iterable[Mapping[str, Any]],
     provenance: Mapping[str, Any],
+    upgrades: Iterable[str] = (),
 ) -> str:
-    """The page. `moved` is None if there was no previous run."""
+    """The page. `moved` is None if there was no previous run, and `upgrades` came since."""
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters |= {"number": lambda value: display(value, 4), "embedded": _embedded}
     template = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
@@ -58,6 +59,7 @@ def render(
         sections=sections,
         notes=notes,
         provenance=provenance,
+        upgrades=list(upgrades),
     )
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from spatialeq.packages import numerical_versions, version_changes
 from spatialeq.report.page import collect_exhibits, render
 from spatialeq.report.provenance import provenance
 from spatialeq.report.scorecard import movements, score
@@ -29,5 +30,10 @@ def write_report(
     before = read_table(history) if history.exists() else None
     moved = None if before is None else movements(before, scores)
     quality = [read_record(note) for note in notes]
-    write_text(render(scores, moved, collect_exhibits(sheets), quality, read_record(record)), page)
-    write_table(pd.concat([before, scores]).drop_duplicates("id", keep="last"), history)
+    earlier = {} if before is None else before.attrs.get("packages", {})
+    upgrades = version_changes(earlier, numerical_versions())
+    sections = collect_exhibits(sheets)
+    write_text(render(scores, moved, sections, quality, read_record(record), upgrades), page)
+    latest = pd.concat([before, scores]).drop_duplicates("id", keep="last")
+    latest.attrs = {"packages": numerical_versions()}
+    write_table(latest, history)

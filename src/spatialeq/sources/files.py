@@ -21,7 +21,7 @@ from spatialeq.errors import InputError
 
 MAX_BYTES = 512 * 2**20
 """The most that a file may hold, or an archive unpack to."""
-MAX_MEMBERS = 10_000
+MAX_MEMBERS = 50_000
 MAX_DEPTH = 4
 
 FETCH_AGAIN = "Download or copy it again"
@@ -45,25 +45,48 @@ class Member:
     label: str
 
 
-def members(path: str | PathLike[str]) -> Iterator[Member]:
-    """Every file in `path`, in order of name within each archive."""
+@dataclass(frozen=True)
+class Unpacked:
+    """Members already in memory. Every reader takes this in place of their path."""
+
+    path: Path
+    files: tuple[Member, ...]
+
+    def __fspath__(self) -> str:
+        return str(self.path)
+
+    __str__ = __fspath__
+
+
+def members(
+    path: str | PathLike[str], wanted: Callable[[str], object] = lambda name: True
+) -> Iterator[Member]:
+    """Every file in `path`, in order of name within each archive.
+
+    Of an archive or a folder, only the files whose names are `wanted` are read.
+    """
+    if isinstance(path, Unpacked):
+        yield from path.files
+        return
     root = Path(path)
     if not root.exists():
         raise InputError(root, "there is no such file", "Check the path")
-    files = [root]
+    unpacker, found = _Unpacker(root, wanted), False
+    files = {root.name: root}
     if root.is_dir():
-        files = sorted(f for f in root.rglob("*") if f.is_file() and not _litter(f.name))
-    unpacker, found = _Unpacker(root), False
-    for file in files:
+        inside = (f for f in sorted(root.rglob("*")) if f.is_file())
+        named = {f.relative_to(root).as_posix(): f for f in inside}
+        files = {name: f for name, f in named.items() if unpacker.takes(name)}
+    for name, file in files.items():
         unpacker.spend(file.stat().st_size)
         try:
             data = file.read_bytes()
         except OSError as error:
             raise InputError(file, f"cannot be read ({error.strerror})", "Check it") from None
-        for member in unpacker.unpack(Member(file.name, data, str(file))):
+        for member in unpacker.unpack(Member(name, data, str(file))):
             found = True
             yield member
-    if not found:
+    if not (found or unpacker.passed_over):
         raise InputError(root, "holds no files", FETCH_AGAIN)
 
 
@@ -89,8 +112,15 @@ def _litter(name: str) -> bool:
 class _Unpacker:
     """Unpacks nested archives against one budget of bytes and members."""
 
-    def __init__(self, root: Path) -> None:
+    def __init__(self, root: Path, wanted: Callable[[str], object]) -> None:
         self.root, self.bytes_left, self.members_left = root, MAX_BYTES, MAX_MEMBERS
+        self.wanted, self.passed_over = wanted, 0
+
+    def takes(self, name: str) -> bool:
+        if _litter(name):
+            return False
+        self.passed_over += not (wanted := bool(self.wanted(name)))
+        return wanted
 
     def spend(self, size: int, count: int = 1) -> None:
         self.bytes_left -= size
@@ -112,8 +142,7 @@ class _Unpacker:
             raise InputError(self.root, "archives are nested too deeply", "Unpack it first")
         else:
             for child in sorted(inner, key=lambda child: child.name):
-                if not _litter(child.name):
-                    yield from self.unpack(child, depth + 1)
+                yield from self.unpack(child, depth + 1)
 
     def _contents(self, member: Member) -> list[Member] | None:
         """The files one level inside an archive, or None if this is no archive."""
@@ -125,9 +154,11 @@ class _Unpacker:
         if data.startswith(b"PK\x03\x04"):
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
                 entries = [entry for entry in archive.infolist() if not entry.is_dir()]
+                workbook = {"[Content_Types].xml", "mimetype"} & set(archive.namelist())
+                entries = [entry for entry in entries if workbook or self.takes(entry.filename)]
                 self.spend(sum(entry.file_size for entry in entries), len(entries))
-                if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
-                    return None  # A workbook, whose size is now checked too.
+                if workbook:
+                    return None  # Its size is now checked too.
                 return [
                     Member(e.filename, archive.read(e), f"{label}: {e.filename}") for e in entries
                 ]
@@ -149,12 +180,18 @@ class _Unpacker:
         with tarfile.open(fileobj=io.BytesIO(member.data), mode="r:") as archive:
             for entry in archive:
                 self.spend(entry.size if entry.issparse() else 0)
-                if entry.isfile() and (stream := archive.extractfile(entry)):
+                if (
+                    entry.isfile()
+                    and self.takes(entry.name)
+                    and (stream := archive.extractfile(entry))
+                ):
                     found.append(Member(entry.name, stream.read(), f"{member.label}: {entry.name}"))
         return found
 
 
 def _checked(member: Member, packed: bool) -> Member:
+    if member.name.endswith(".pbf"):  # A vector tile of open sea is empty.
+        return member
     if not member.data[:4096].strip() and not member.data.strip():
         raise InputError(member.label, "the file is empty", FETCH_AGAIN)
     if _WEB_PAGE.match(member.data[:1024]) and not (packed and is_document(member)):

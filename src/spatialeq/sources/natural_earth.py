@@ -1,9 +1,10 @@
-"""Railways, roads and waterways from Natural Earth, as shapefiles or GeoJSON."""
+"""Railways, roads and waterways from Natural Earth, as shapefiles, GeoJSON or vector tiles."""
 
 import io
 import json
 import struct
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from os import PathLike
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -27,14 +28,15 @@ MAJOR_ROADS = {"major highway", "beltway", "bypass", "freeway", "tollway"}
 def read_network(rail: Path, roads: Path, rivers: Path, ocean: Path, size: float = 1) -> Reading:
     """For each cell of `size` degrees, the share of its pixels that each kind of route crosses.
 
-    A pixel with a major road counts as having no other road. Ferries are not roads.
+    A pixel with a major road counts as having no other road. Ferries are neither.
     """
     globe = Grid.globe(size)
     rows = PIXELS * globe.rows
-    railways, waterways, coasts = ([x for _, x in read_lines(p)] for p in (rail, rivers, ocean))
-    typed = read_lines(roads)
+    tracks, typed = read_lines(rail, "railroad"), read_lines(roads, "road")
     if not any(kind for kind, _ in typed):
         raise InputError(roads, "no road has the attribute 'type'", "Give Natural Earth's roads")
+    railways = [line for kind, line in tracks if "ferry" not in kind]
+    waterways, coasts = ([line for _, line in read_lines(path)] for path in (rivers, ocean))
     on_land = [(kind, line) for kind, line in typed if "ferry" not in kind]
     major = crossed([line for kind, line in on_land if kind in MAJOR_ROADS], rows)
     other = crossed([line for kind, line in on_land if kind not in MAJOR_ROADS], rows)
@@ -52,8 +54,8 @@ def read_network(rail: Path, roads: Path, rivers: Path, ocean: Path, size: float
     area = np.cos(np.radians(Grid.globe(size / PIXELS).lat))
     return Reading(
         table,
-        rows_read=len(railways) + len(waterways) + len(coasts) + len(typed),
-        dropped=len(typed) - len(on_land),
+        rows_read=len(tracks) + len(waterways) + len(coasts) + len(typed),
+        dropped=len(typed) - len(on_land) + len(tracks) - len(railways),
         remarks=[
             "Rows read are lines and rings, and those dropped are ferries. Rows kept are cells.",
             f"The ocean covers {np.average(sea.mean(axis=1), weights=area):.1%} of the globe.",
@@ -61,9 +63,13 @@ def read_network(rail: Path, roads: Path, rivers: Path, ocean: Path, size: float
     )
 
 
-def read_lines(path: Path) -> list[tuple[str, Line]]:
-    """Every line or ring of a file, with its feature's `type` in lower case."""
-    files = list(members(path))
+def read_lines(path: str | PathLike[str], layer: str = "") -> list[tuple[str, Line]]:
+    """Every line or ring of a file, or of a `layer` of tiles, with its `type` in lower case."""
+    files, path = list(members(path)), Path(path)
+    if layer and any(file.name.endswith(".pbf") for file in files):
+        from spatialeq.sources.vector_tiles import read_layer
+
+        return [(_kind(attributes), line) for attributes, line in read_layer(files, layer, path)]
     if path.suffix.lower() == ".shp" and path.with_suffix(".dbf").exists():
         files += members(path.with_suffix(".dbf"))
     by_suffix = {PurePosixPath(file.name).suffix.lower(): file for file in files}
@@ -73,7 +79,7 @@ def read_lines(path: Path) -> list[tuple[str, Line]]:
         raise InputError(path, "holds no shapefile", "Give a shapefile or one GeoJSON file")
     try:
         found = _shapes(by_suffix) if ".shp" in by_suffix else _features(files[0])
-        lines = [(str(kind or "").lower(), line) for kind, line in found if len(line) > 1]
+        lines = [(_kind(attributes), line) for attributes, line in found if len(line) > 1]
     except InputError:
         raise
     except (ValueError, LookupError, TypeError, struct.error, shapefile.ShapefileException) as e:
@@ -86,17 +92,24 @@ def read_lines(path: Path) -> list[tuple[str, Line]]:
     return lines
 
 
+def _kind(attributes: Mapping[str, Any]) -> str:
+    """A railway has no `type`: its `featurecla` says whether it is a ferry."""
+    named = {name.lower(): str(value or "").lower() for name, value in attributes.items()}
+    return named.get("type") or ("ferry" if "ferry" in named.get("featurecla", "") else "")
+
+
 def _shapes(files: dict[str, Member]) -> Iterator[tuple[Any, Line]]:
     data = files[".shp"].data
     if 2 * struct.unpack(">i", data[24:28])[0] != len(data):
         raise ValueError("its length is not the one in its header")
     parts = {name[1:]: io.BytesIO(files[name].data) for name in (".shp", ".dbf") if name in files}
     with shapefile.Reader(encodingErrors="replace", **parts) as reader:
-        fields = (
-            [f.name for f in reader.fields if f.name.lower() == "type"] if "dbf" in parts else []
-        )
+        names = [field.name for field in reader.fields] if "dbf" in parts else []
+        fields = [name for name in names if name.lower() in ("type", "featurecla")]
         shapes = reader.shapes()
-        kinds = [row[0] for row in reader.records(fields=fields)] if fields else [""] * len(shapes)
+        kinds = (
+            [r.as_dict() for r in reader.records(fields=fields)] if fields else [{}] * len(shapes)
+        )
         for kind, shape in zip(kinds, shapes, strict=True):
             if shape is not None and len(shape.points):
                 points = np.array(shape.points, dtype=float)[:, :2]
@@ -105,10 +118,9 @@ def _shapes(files: dict[str, Member]) -> Iterator[tuple[Any, Line]]:
 
 def _features(file: Member) -> Iterator[tuple[Any, Line]]:
     for feature in json.loads(decode(file))["features"]:
-        properties = {name.lower(): x for name, x in (feature.get("properties") or {}).items()}
         if feature["geometry"]:
             for line in _nested_lines(feature["geometry"]["coordinates"]):
-                yield properties.get("type"), line
+                yield feature.get("properties") or {}, line
 
 
 def _nested_lines(coordinates: list[Any]) -> Iterator[Line]:

@@ -1,11 +1,12 @@
 """Tell which agency published a file from its content, and read it."""
 
 from os import PathLike
+from pathlib import Path
 
 from spatialeq.errors import InputError
 from spatialeq.sources.acs import acs_header, read_acs
 from spatialeq.sources.bea import bea_header, read_bea
-from spatialeq.sources.files import is_document, members
+from spatialeq.sources.files import Unpacked, is_document, members
 from spatialeq.sources.grids import grids
 from spatialeq.sources.irs.layouts import View, pages
 from spatialeq.sources.irs.reader import Level, read_irs
@@ -16,7 +17,8 @@ def read_any(
     path: str | PathLike[str], view: View | None = None, level: Level | None = None
 ) -> Reading:
     """Read an IRS migration file, an ACS migration table or a BEA regional table."""
-    for member in members(path):
+    path = Unpacked(Path(path), tuple(members(path)))
+    for member in path.files:
         if is_document(member):
             continue
         if pages(member, view):

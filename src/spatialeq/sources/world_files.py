@@ -22,5 +22,12 @@ WORLD_FILES = {
     "world/penn": ["world/pwt81.xlsx"],
     "world/maddison": ["world/mpd2020.xlsx"],
 }
+NETWORK = [
+    "natural-earth/natural-earth-tiles.tar.xz",
+    "natural-earth/ne_10m_rivers_lake_centerlines_5.0.0.zip",
+    "natural-earth/ne_10m_ocean_2021.zip",
+]
+"""The real network's files. Older mirrors and the demo have those of `WORLD_FILES` instead."""
 FULL_LAYERS = ["natural-earth/ne_10m_railroads.zip", "natural-earth/ne_10m_roads.zip"]
-"""Natural Earth's own railways and roads. If at hand, they replace the registered subsets."""
+"""Natural Earth's own railways and roads. If at hand, they replace the larger ones of the tiles."""
+FULL_LAYERS_AS_GEOJSON = [name.replace(".zip", ".geojson") for name in FULL_LAYERS]

@@ -11,8 +11,8 @@ from pydantic import Field
 
 from spatialeq import PAPERS
 from spatialeq.errors import ConfigError
+from spatialeq.project import CONFIG
 from spatialeq.schema import Frozen
-from spatialeq.workflow.project import CONFIG
 
 _DECIMAL_COMMA = re.compile(r"-?(0,\d+|\d+,(?!\d{3}$)\d+)")  # 1,234 could be either.
 
@@ -23,6 +23,10 @@ class General(Frozen):
     data: Literal["demo", "public"]
     mirror: str | None
     download: bool | Annotated[str, Field(pattern="^https?://")]
+    via: Annotated[str, Field(pattern="^https?://")] | None = None
+    optional_downloads: bool = False
+    absent: dict[str, str] = Field(default_factory=dict)
+    """The papers that `run` had to leave out, each with the reason, for the report."""
     papers: list[Literal["cities", "capital", "growth", "housing"]] = Field(min_length=1)
     seed: int = Field(ge=0)
 
@@ -47,6 +51,11 @@ def load_config(overrides: Mapping[str, Any]) -> dict[str, Any]:
         if paper in general.papers or paper in overrides:
             config[paper] = _paper_config(paper, general.data, overrides.get(paper) or {})
     return config
+
+
+def without_places(config: Mapping[str, Any]) -> dict[str, Any]:
+    """The config less where the files came from, on which no result depends."""
+    return {**config, "mirror": None, "download": None, "via": None}
 
 
 def merge(base: Any, changes: Any) -> Any:

@@ -11,7 +11,7 @@ from functools import cache
 from pathlib import Path
 
 from spatialeq.errors import ConfigError
-from spatialeq.workflow.project import PACKAGE
+from spatialeq.project import PACKAGE
 
 ASSET_SUFFIXES = (".html", ".css", ".csv", ".json", ".yaml", ".md")
 _BURIED = (" from spatialeq", " from .", " import spatialeq", *ASSET_SUFFIXES)

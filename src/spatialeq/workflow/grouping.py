@@ -4,6 +4,9 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
+from snakemake.exceptions import WorkflowError
+from snakemake.iocontainers import InputFiles
+
 SMALL_MINUTES = 3
 """A rule is small if it declares one thread and at most this time, and is no scenario or sweep."""
 
@@ -43,6 +46,11 @@ def _outputs(rule: Any) -> tuple[set[str], list[Any]]:
 
 @cache
 def _is_small(rule: Any) -> bool:
-    minutes = rule.resources["runtime"].evaluate(None, attempt=1).value
+    # A user's expression, as in --set-resources, may name any of these.
+    known = {"input": InputFiles(), "attempt": 1, "threads": 1, "rulename": rule.name}
+    try:
+        minutes = int(rule.resources["runtime"].evaluate(None, **known).value)
+    except (TypeError, ValueError, WorkflowError):  # It depends on the job.
+        return False
     fans_out = rule.has_wildcards() and rule.name != "ingest"
     return rule.resources["_cores"] == 1 and minutes <= SMALL_MINUTES and not fans_out

@@ -3,12 +3,19 @@
 from pathlib import Path
 from typing import Any
 
-from spatialeq.storage import sha256, write_record, write_table
+from spatialeq.retrieval.contents import open_source
+from spatialeq.retrieval.shelves import Shelves
+from spatialeq.storage import write_record, write_table
 from spatialeq.workflow.runner import resolve
 
 
-def ingest(table: str, raw: list[Path], tidy: Path, note: Path, recipe: dict[str, Any]) -> None:
+def ingest(table: str, tidy: Path, note: Path, recipe: dict[str, Any], shelves: Shelves) -> None:
+    sources = {file: shelves.source(file) for file in recipe["files"]}
+    opened = {file: open_source(entry, shelves.locate(file)) for file, entry in sources.items()}
+    raw = [opened[file][0] for file in recipe["files"]]
     reading = resolve(recipe["reader"])(*raw, **recipe["options"])
     write_table(reading.table, tidy)
-    hashes = {file: sha256(path) for file, path in zip(recipe["files"], raw, strict=True)}
-    write_record({"table": table, "files": hashes, **reading.quality()}, note)
+    hashes = {file: content.digest for file, (_, content) in opened.items()}
+    revisions = {file: content.revisions(sources[file]) for file, (_, content) in opened.items()}
+    revised = {file: members for file, members in revisions.items() if members}
+    write_record({"table": table, "files": hashes, "revisions": revised, **reading.quality()}, note)

@@ -5,11 +5,10 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from snakemake.io import ancient
-
+from spatialeq.packages import numerical_versions
+from spatialeq.retrieval.shelves import Shelves
 from spatialeq.storage import write_text
 from spatialeq.workflow.fingerprint import code_hash
-from spatialeq.workflow.retrieve import Shelves
 
 
 class Plan:
@@ -21,7 +20,8 @@ class Plan:
         self.results = Path("results", config["data"])
         self.logs = Path("logs", config["data"])
         mirror = config["mirror"] if not self.synthetic else None
-        self.shelves = Shelves(self.data, Path(mirror) if mirror else None)
+        self.shelves = Shelves(self.data, Path(mirror) if mirror else None, self.synthetic)
+        self.optional_downloads = config.get("optional_downloads", False)
         self.tables: dict[str, dict[str, Any]] = {}
         self.used_tables: set[str] = set()
         self.sheets: list[str] = []
@@ -34,6 +34,7 @@ class Plan:
             "code": code_hash(function),
             "settings": settings,
             "synthetic": self.synthetic,
+            "packages": numerical_versions(),
         }
 
     def table(self, name: str, reader: str, *files: str, **options: Any) -> None:
@@ -47,14 +48,23 @@ class Plan:
         self.used_tables.add(name)
         return str(self.data / "tidy" / f"{name}.parquet")
 
+    def has_optional(self, file: str) -> bool:
+        """Whether the run reads a file that it can do without.
+
+        One that the user supplies is read. A download is, for as long as its setting is on.
+        """
+        if self.optional_downloads and self.shelves.source(file).addresses:
+            return True
+        path = self.shelves.locate(file)
+        return path.exists() and not path.is_relative_to(self.data / "fetched")
+
     def raw_files(self, wildcards: Any) -> list[str]:
-        """A table's raw files. A user's count by the hashes in `recipe`, never by date."""
-        paths = {
-            file: str(self.shelves.locate(file)) for file in self.tables[wildcards.table]["files"]
-        }
-        return [
-            path if path == self.fetched(file) else ancient(path) for file, path in paths.items()
-        ]
+        """Those of a table's raw files that a rule makes, which only the demo's are.
+
+        All others count by their content, in `recipe`, and never by their date or their path.
+        """
+        files = self.tables[wildcards.table]["files"] if self.synthetic else []
+        return [self.fetched(f) for f in files if str(self.shelves.locate(f)) == self.fetched(f)]
 
     def quality_notes(self) -> list[str]:
         """The notes of the tables that the rules so far read."""

@@ -16,8 +16,9 @@ from typing import Any, get_type_hints
 from pydantic import TypeAdapter
 
 from spatialeq.errors import SpatialeqError
+from spatialeq.retrieval.shelves import write_receipt
 from spatialeq.storage import write_record
-from spatialeq.workflow.retrieve import write_receipt
+from spatialeq.workflow.locks import join_run
 
 THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
@@ -40,6 +41,7 @@ def run_job(job: Any) -> None:
     # BLAS and numba read these once, on import, and the step has not been imported yet.
     os.environ.update(dict.fromkeys(THREAD_VARIABLES, str(job.threads)))
     gc.set_threshold(100_000)  # Imports and readers make many objects and hardly any cycles.
+    join_run()
     log = Path(job.log[0])
     started = time.perf_counter()
     try:

@@ -4,7 +4,7 @@ import ast
 import io
 from collections.abc import Iterator, Mapping
 from contextlib import redirect_stderr, redirect_stdout
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -13,9 +13,11 @@ from snakemake.api import SnakemakeApi
 from snakemake.settings.types import ConfigSettings, DAGSettings, OutputSettings, ResourceSettings
 
 from spatialeq.errors import SpatialeqError
-from spatialeq.workflow.project import PROJECT
+from spatialeq.packages import version_changes
+from spatialeq.project import PROJECT
 
 NEVER_BUILT = "not built yet"
+UPGRADE = "the package"
 FOLLOWS = "an input will be rebuilt"
 
 
@@ -59,6 +61,12 @@ def describe(jobs: list[StaleJob]) -> str:
     if not jobs:
         return "Everything is up to date."
     lines = [f"{len(jobs)} jobs are stale." if len(jobs) > 1 else "1 job is stale."]
+    upgrades = {why for job in jobs for why in job.reasons if why.startswith(UPGRADE)}
+    lines += [f"Stale wherever it was used: {why}." for why in sorted(upgrades)]
+    jobs = [
+        replace(job, reasons=tuple(w for w in job.reasons if w not in upgrades)) for job in jobs
+    ]
+    jobs = [job for job in jobs if job.reasons]
     summaries: dict[str, dict[str, list[str]]] = {NEVER_BUILT: {}, FOLLOWS: {}}
     for job in jobs:
         if job.reasons[0] in summaries:
@@ -100,6 +108,8 @@ def _changed_params(change: Any) -> Iterator[str]:
         new.get("files", ()), old.get("content", ()), new.get("content", ()), strict=False
     )
     found += [f"the content of {file} changed" for file, was, now in contents if was != now]
+    changes = version_changes(old.get("packages", {}), new.get("packages", {}))
+    found += [f"{UPGRADE} {change}" for change in changes]
     for key in "settings", "options":
         found += _differences(old.get(key), new.get(key), "")
     yield from found or ["its settings changed"]

@@ -8,6 +8,10 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 
+def ancestors(files: Iterable[str], workflow: Any) -> list[str]:
+    return with_ancestors(files, workflow)(None)
+
+
 def with_ancestors(files: Iterable[str], workflow: Any) -> Callable[[Any], list[str]]:
     """An input function for `files` and all that the workflow's rules make them from."""
     wanted = list(files)

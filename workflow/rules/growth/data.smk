@@ -1,29 +1,45 @@
-# The tables of the world. Those of GROWTH_OPTIONAL are read only if a user has supplied them.
+# The tables of the world.
 
-from spatialeq.sources.world_files import FULL_LAYERS, WORLD_FILES
+from spatialeq.sources import world_files
+from spatialeq.sources.world_files import WORLD_FILES
 
+
+def network_files():
+    """Railways, roads, rivers and ocean. A full layer replaces that of the tiles."""
+    files = list(WORLD_FILES["natural-earth/network"])
+    if not plan.synthetic:
+        routes, rivers, ocean = map(plan.shelves.at_hand, world_files.NETWORK)
+        files = [routes[0], routes[-1], *rivers, *ocean]
+    for position, layer in enumerate(world_files.FULL_LAYERS):
+        as_geojson = world_files.FULL_LAYERS_AS_GEOJSON[position]
+        if plan.shelves.locate(layer).exists():
+            files[position] = layer
+        elif plan.has_optional(as_geojson):
+            files[position] = as_geojson
+    return files
+
+
+plan.table(
+    "natural-earth/network",
+    "sources.natural_earth.read_network",
+    *network_files(),
+    size=GROWTH["cell_size"],
+)
 for table, reader, options in (
     ("dnrh/cells", "dnrh.read_cells", {}),
-    ("dnrh/metros", "dnrh.read_metros", {}),
     ("gecon/product", "gecon.read_product", {}),
     ("gecon/countries", "gecon.read_countries", {}),
-    ("gecon/master", "gecon.read_master", {}),
-    ("natural-earth/network", "natural_earth.read_network", {"size": GROWTH["cell_size"]}),
     ("world/happiness", "countries.read_happiness", {}),
     ("world/penn", "countries.read_populations", {"persons_per_unit": 1e6}),
     ("world/maddison", "countries.read_populations", {"persons_per_unit": 1e3}),
 ):
-    files = list(WORLD_FILES[table])
-    for position, layer in enumerate(FULL_LAYERS if table == "natural-earth/network" else ()):
-        if plan.shelves.locate(layer).exists():
-            files[position] = layer
-    plan.table(table, f"sources.{reader}", *files, **options)
+    plan.table(table, f"sources.{reader}", *WORLD_FILES[table], **options)
 
-GROWTH_OPTIONAL = {
-    name: plan.tidy(table)
-    for name, table in {"master": "gecon/master", "metros": "dnrh/metros"}.items()
-    if plan.synthetic or plan.shelves.locate(WORLD_FILES[table][0]).exists()
-}
+GROWTH_OPTIONAL = {}
+for name, table in {"master": "gecon/master", "metros": "dnrh/metros"}.items():
+    if plan.synthetic or plan.has_optional(*WORLD_FILES[table]):
+        plan.table(table, f"sources.{table.replace('/', '.read_')}", *WORLD_FILES[table])
+        GROWTH_OPTIONAL[name] = plan.tidy(table)
 
 if plan.synthetic:
 

@@ -1,0 +1,1 @@
+"""Which raw files exist, what each must hold, and how to get it."""
