@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import pandas as pd
-from spatialeq.workflow.registry import registry
+from spatialeq.retrieval.registry import registry
 
 from spatialeq.report.page import SECTIONS, collect_exhibits
 from spatialeq.report.tables import display

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from spatialeq.workflow.registry import source
+from spatialeq.retrieval.registry import source
 
 from spatialeq.errors import DataError
 from spatialeq.report import tables
