@@ -6,15 +6,12 @@
 
 from spatialeq.storage import sha256
 from spatialeq.workflow.config import load_config, without_places
-from spatialeq.workflow.grouping import group_small_rules
 from spatialeq.workflow.plan import Plan, needs, step_script
 from spatialeq.project import CONFIG, PROJECT
-from spatialeq.workflow.targets import with_ancestors
+from spatialeq.workflow.insides import finish_rules, with_ancestors
 
 settings = load_config(config)
 plan = Plan(settings)
-ENV = str(PROJECT / "environment.yml")
-STEP = step_script()
 
 
 rule all:
@@ -22,6 +19,7 @@ rule all:
         with_ancestors([plan.result("report.html")], workflow),
 
 
+include: "workflow/rules/step.smk"
 include: "workflow/rules/hooks.smk"
 include: "workflow/rules/sources.smk"
 include: "workflow/rules/ingest.smk"
@@ -46,4 +44,4 @@ for paper in settings["papers"]:
 include: "workflow/rules/report.smk"
 
 
-group_small_rules(workflow.rules)
+finish_rules(workflow, plan.log)

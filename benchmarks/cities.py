@@ -8,9 +8,9 @@ from cities_baseline import Baseline, solve_baseline
 from harness import Measure, publish, timed
 from threadpoolctl import threadpool_limits
 
-from spatialeq.cities.equilibrium import SteadyState, steady_state
+from spatialeq.cities.model.equilibrium import SteadyState, steady_state
+from spatialeq.cities.model.productivity import match_process
 from spatialeq.cities.parameters import COARSE, FINE, PUBLISHED, Grid
-from spatialeq.cities.productivity import match_process
 from spatialeq.workflow.runner import peak_memory_mb
 
 REFERENCE = Grid(

@@ -21,12 +21,12 @@ from threadpoolctl import threadpool_limits
 
 from spatialeq.demo.world import write_world
 from spatialeq.growth import Parameters, World, calibrate, gains, least_cost_distances, simulate
-from spatialeq.growth.data import build_world
-from spatialeq.growth.experiments import liberalisations
-from spatialeq.growth.trade_costs import Distances, crossing_cost
+from spatialeq.growth.data.cells import build_world
+from spatialeq.growth.experiments.scenarios import liberalisations
+from spatialeq.growth.model.trade_costs import Distances, crossing_cost
 from spatialeq.numerics.sphere import Grid
-from spatialeq.sources import dnrh, gecon, natural_earth
-from spatialeq.sources.world_files import WORLD_FILES
+from spatialeq.sources.world import dnrh, gecon, natural_earth
+from spatialeq.sources.world.names import WORLD_FILES
 from spatialeq.storage import read_arrays, write_arrays
 from spatialeq.workflow.runner import peak_memory_mb
 

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from spatialeq.growth import Accuracy, Calibration, Parameters, Scenario, World, calibrate, simulate
-from spatialeq.growth.trade_costs import Distances
+from spatialeq.growth.model.trade_costs import Distances
 from spatialeq.numerics.compression import DenseKernel, Kernel
 
 DRIFT = 2e-3

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import pandas as pd
-from spatialeq.retrieval.registry import registry
 
 from spatialeq.report.page import SECTIONS, collect_exhibits
 from spatialeq.report.tables import display
+from spatialeq.retrieval.registry import registry
 from spatialeq.storage import read_record, write_text
 
 DOCS = Path(__file__).parent
@@ -103,7 +103,7 @@ def sources_page() -> Iterator[str]:
     files["series"] = files["file"].map(lambda file: re.sub(r"\d{4}", "*", file))
     yield "# Data sources and rights"
     yield (
-        "`config/sources.csv` has each file's hash, official address and pinned public copy. The "
+        "`config/sources.csv` lists each file, and `config/addresses.csv` where it can be had. The "
         "project holds none of these files and does not redistribute them. Several research files "
         "state no licence: ask their authors before you pass them on. Cite the publishers of the "
         "files that your results use; `provenance.json` lists them. [Updating data](data.md) says "
@@ -115,10 +115,6 @@ def sources_page() -> Iterator[str]:
         series = group["file"].where(single, group["series"]).unique()
         rows.append([publisher, "<br>".join(f"`{name}`" for name in series), licence])
     yield table(["Publisher", "Files", "Rights"], rows)
-    yield "## Files to fetch yourself"
-    yield "No address serves these as one file, so the workflow cannot download them."
-    by_hand = (source for source in registry().values() if not source.addresses())
-    yield table(["File", "Where"], ([f"`{s.file}`", s.whereabouts] for s in by_hand))
 
 
 def benchmarks_page() -> Iterator[str]:

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from spatialeq.cities.equilibrium import steady_state
+from spatialeq.cities.model.equilibrium import steady_state
 from spatialeq.cities.parameters import COARSE, FINE, PUBLISHED
 from spatialeq.demo.economy import economy
 

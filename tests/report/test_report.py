@@ -1,7 +1,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from spatialeq.retrieval.registry import source
 
 from spatialeq.errors import DataError
 from spatialeq.report import tables
@@ -11,6 +10,7 @@ from spatialeq.report.provenance import provenance
 from spatialeq.report.scorecard import movements, score
 from spatialeq.report.sheet import Sheet, open_sheet
 from spatialeq.report.style import canvas
+from spatialeq.retrieval.registry import source
 from spatialeq.sources import names
 
 TARGETS = pd.DataFrame(

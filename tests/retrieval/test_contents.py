@@ -6,12 +6,11 @@ import sys
 import pandas as pd
 import pytest
 
-from spatialeq.demo.archives import zip_bytes
-from spatialeq.demo.packing import save, tar_bytes
+from spatialeq.demo.packing import save, tar_bytes, zip_bytes
 from spatialeq.retrieval.contents import member_hash, open_source
 from spatialeq.retrieval.registry import Source, registry
 from spatialeq.retrieval.shelves import Shelves, write_receipt
-from spatialeq.sources.world_files import NETWORK
+from spatialeq.sources.world.names import NETWORK
 from spatialeq.storage import read_record, read_table, sha256
 
 HELD = {"in/a.txt": b"1\n2\n", "b.xls": b"\0\r\n"}

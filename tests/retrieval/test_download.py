@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from spatialeq.demo.archives import zip_bytes
+from spatialeq.demo.packing import zip_bytes
 from spatialeq.retrieval import mirror
 from spatialeq.retrieval.download import download
 from spatialeq.retrieval.packages import from_package

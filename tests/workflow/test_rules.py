@@ -5,22 +5,14 @@ import subprocess
 import sys
 
 import pytest
-from snakemake.api import SnakemakeApi
-from snakemake.settings.types import ConfigSettings, ResourceSettings
 
-from spatialeq.project import PROJECT
+from spatialeq.workflow.insides import loaded
 
 
 @pytest.fixture(scope="module", params=["demo", "public"])
 def rules(request, tmp_path_factory):
-    with SnakemakeApi() as api:
-        workflow = api.workflow(
-            ResourceSettings(cores=8),
-            ConfigSettings(config={"data": request.param}),
-            snakefile=PROJECT / "Snakefile",
-            workdir=tmp_path_factory.mktemp("rules"),
-        )
-        return {rule.name: rule for rule in workflow._workflow.rules if rule.output}
+    with loaded({"data": request.param}, tmp_path_factory.mktemp("rules"), 8) as (_, workflow):
+        return {rule.name: rule for rule in workflow.rules if rule.output}
 
 
 def test_every_rule_asks_for_more_on_a_retry(rules):

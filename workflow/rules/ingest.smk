@@ -1,17 +1,12 @@
 # One job for each tidy table. A paper's rule file declares the tables that it alone reads.
 
 
-rule ingest:
+use rule step as ingest with:
     input:
         plan.raw_files,
     output:
         tidy=plan.work("tidy/{table}.parquet"),
         note=plan.work("tidy/{table}.quality.json"),
-    log:
-        plan.log("ingest/{table}"),
-    conda:
-        ENV
-    threads: 1
     resources:
         **needs(memory_mb=1200, minutes=1),
     params:
@@ -19,5 +14,3 @@ rule ingest:
         recipe=plan.recipe,
         # It takes `output`, so that Snakemake does not count another mirror as a change.
         shelves=lambda wildcards, output: vars(plan.shelves),
-    script:
-        STEP

@@ -3,11 +3,11 @@
 from spatialeq.sources import names
 
 for table, file in names.BEA_FILES.items():
-    plan.table(f"bea/{table}", "sources.bea.read_bea", file)
+    plan.table(f"bea/{table}", "sources.bea.accounts.read_bea", file)
 
-plan.table("bea/deflator", "sources.bea.read_deflator", names.DEFLATOR)
-plan.table("census/centres", "sources.geography.read_centres", names.CENTRES)
-plan.table("census/adjacency", "sources.geography.read_adjacency", names.ADJACENCY)
+plan.table("bea/deflator", "sources.bea.accounts.read_deflator", names.DEFLATOR)
+plan.table("census/centres", "sources.census.geography.read_centres", names.CENTRES)
+plan.table("census/adjacency", "sources.census.geography.read_adjacency", names.ADJACENCY)
 
 
 def irs_county(year):
@@ -37,5 +37,5 @@ def irs_state(year):
 def acs(year):
     """The table of state flows from one year's American Community Survey."""
     name = f"acs/{year}"
-    plan.table(name, "sources.acs.read_acs", names.acs_file(year), year=year)
+    plan.table(name, "sources.census.acs.read_acs", names.acs_file(year), year=year)
     return plan.tidy(name)

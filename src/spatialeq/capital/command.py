@@ -18,15 +18,15 @@ from spatialeq.capital.model.build import from_flows
 from spatialeq.capital.model.networks import check_network
 from spatialeq.capital.model.shocks import Shock
 from spatialeq.capital.model.solution import Method, Model
+from spatialeq.capital.model.variations import switch_on
 from spatialeq.capital.parameters import Parameters
 from spatialeq.capital.settings import Switches
-from spatialeq.capital.variations import switch_on
 from spatialeq.errors import ConfigError, DataError, InputError
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.tables import write_csv
-from spatialeq.sources.flow_tables import read_flows
-from spatialeq.sources.locations import align_locations
-from spatialeq.sources.user_tables import read_user_table
+from spatialeq.sources.user.flows import read_flows
+from spatialeq.sources.user.locations import align_locations
+from spatialeq.sources.user.tables import read_user_table
 
 MAX_PERIODS = 2000
 METHODS: tuple[Method, ...] = ("linear", "nonlinear")

@@ -10,14 +10,15 @@ from typing import Any
 
 import pandas as pd
 
-from spatialeq.cities import estimate, evidence, figures
-from spatialeq.cities.calibration import calibrate
-from spatialeq.cities.equilibrium import steady_state
+from spatialeq.cities.data.user_panel import read_panel
+from spatialeq.cities.estimate import regressions
+from spatialeq.cities.estimate.calibration import calibrate
+from spatialeq.cities.estimate.resampling import STEEPEST, bands, bootstrap
+from spatialeq.cities.exhibits import evidence, figures
+from spatialeq.cities.model.equilibrium import steady_state
+from spatialeq.cities.model.responses import average_response, impulse_response
+from spatialeq.cities.model.summary import LABELS, summarise
 from spatialeq.cities.parameters import COARSE, FINE, Parameters
-from spatialeq.cities.resampling import STEEPEST, bands, bootstrap
-from spatialeq.cities.responses import average_response, impulse_response
-from spatialeq.cities.summary import LABELS, summarise
-from spatialeq.cities.user_panel import read_panel
 from spatialeq.errors import ConfigError
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.tables import write_csv
@@ -50,14 +51,16 @@ def run(arguments: argparse.Namespace, overrides: dict[str, Any], sheet: Sheet) 
     if arguments.panel:
         panel = read_panel(arguments.panel)
         lead = arguments.permit_lead if "permits" in panel and not arguments.ols else None
-        fits = {lead: estimate.migration_slope(panel, lead) for lead in (None, lead)}
+        fits = {lead: regressions.migration_slope(panel, lead) for lead in (None, lead)}
         slope = float(fits[lead].coefficients["net_rate"])
         parameters = calibrate(panel, slope=slope, fixed=overrides)
-        tables["estimates"] = evidence.slope_table(panel, fits)
-        notes.append(f"Migration costs are calibrated to the slope by {evidence.ESTIMATORS[lead]}.")
+        tables["estimates"] = regressions.slope_table(panel, fits)
+        notes.append(
+            f"Migration costs are calibrated to the slope by {regressions.ESTIMATORS[lead]}."
+        )
         if "wage" in panel:
-            tfp = estimate.measure_productivity(panel, parameters)
-            tables["projections"] = estimate.data_responses(panel, tfp, years - 1)
+            tfp = regressions.measure_productivity(panel, parameters)
+            tables["projections"] = regressions.data_responses(panel, tfp, years - 1)
         notes.append(_what_the_panel_gave(panel))
     if arguments.bootstrap:
         draws = range(arguments.bootstrap)
@@ -100,7 +103,7 @@ def _check(arguments: argparse.Namespace) -> None:
 def _what_the_panel_gave(panel: pd.DataFrame) -> str:
     if "wage" not in panel:
         return "Without wage and employment, TFP and labour supply are not estimated."
-    growth_sd = estimate.population_growth_sd(panel)
+    growth_sd = regressions.population_growth_sd(panel)
     if pd.isna(growth_sd):
         return "Without ten years of population growth, the drift of TFP is not estimated."
     return f"The drift aims at the panel's s.d. of ten-year population growth, {growth_sd:.3f}."

@@ -79,8 +79,8 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
 
 
 def read_config(path: Path) -> dict[str, Any]:
-    from spatialeq.sources.files import single
-    from spatialeq.sources.text import decode
+    from spatialeq.sources.opening.files import single
+    from spatialeq.sources.opening.text import decode
 
     if str(path) == "latest" and not path.exists():
         path = CONFIG / "latest.yaml"

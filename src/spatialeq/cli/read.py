@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     from spatialeq.report.tables import csv_text
     from spatialeq.retrieval.contents import registered_part
-    from spatialeq.sources.files import Unpacked, members
+    from spatialeq.sources.opening.files import Unpacked, members
     from spatialeq.sources.recognise import read_any
 
     whole = Unpacked(arguments.file, tuple(members(arguments.file)))

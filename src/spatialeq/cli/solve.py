@@ -7,10 +7,13 @@ from pathlib import Path
 from spatialeq import PAPERS
 from spatialeq.cli.options import add_set_option, parse_assignments
 from spatialeq.errors import InputError
+from spatialeq.project import PACKAGE
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", choices=list(PAPERS))
+    parser.add_argument(
+        "model", choices=[p for p in PAPERS if (PACKAGE / p / "command.py").exists()]
+    )
     parser.add_argument("options", nargs=argparse.REMAINDER, help="the model's files and options")
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from spatialeq.sources.geography import great_circle_km
+from spatialeq.sources.census.geography import great_circle_km
 from spatialeq.sources.states import STATES
 
 Array = NDArray[np.float64]

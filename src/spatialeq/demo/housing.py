@@ -9,9 +9,9 @@ import pandas as pd
 
 from spatialeq.demo.economy import YEARS, Economy, economy
 from spatialeq.demo.packing import csv_bytes, save, xls_bytes
-from spatialeq.sources.amenities import NOAA_STATES
-from spatialeq.sources.cpi import SERIES
-from spatialeq.sources.land_use import USES
+from spatialeq.sources.housing.amenities import NOAA_STATES
+from spatialeq.sources.housing.cpi import SERIES
+from spatialeq.sources.housing.land_use import USES
 from spatialeq.sources.states import CONTIGUOUS, STATES
 
 MIGRATION_ELASTICITY, HOUSING_SHARE = 1.5, 0.24

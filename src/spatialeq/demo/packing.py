@@ -1,13 +1,16 @@
-"""Write rows as the agencies do: CSV, old Excel workbooks, archives. The bytes are reproducible."""
+"""Write rows as the agencies do: CSV, Excel workbooks, archives. The bytes are reproducible."""
 
 import csv
 import io
 import lzma
+import re
 import tarfile
+import zipfile
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import openpyxl
 import xlwt
 
 from spatialeq.storage import atomic
@@ -48,3 +51,25 @@ def save(data: bytes, path: Path) -> None:
     """Write `data`, compressed if the name ends in .xz."""
     with atomic(path) as partial:
         partial.write_bytes(lzma.compress(data, preset=0) if path.suffix == ".xz" else data)
+
+
+def zip_bytes(files: Mapping[str, bytes]) -> bytes:
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        for name, data in files.items():
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+    return stream.getvalue()
+
+
+def xlsx_bytes(sheets: Mapping[str, Rows]) -> bytes:
+    book, stream = openpyxl.Workbook(write_only=True), io.BytesIO()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(stream)
+    with zipfile.ZipFile(stream) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    dated = "docProps/core.xml"
+    parts[dated] = re.sub(rb"[\d-]+T[\d:]+Z", b"2000-01-01T00:00:00Z", parts[dated])
+    return zip_bytes(parts)

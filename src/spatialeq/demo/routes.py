@@ -8,7 +8,7 @@ import numpy as np
 import shapefile
 from scipy.spatial import KDTree
 
-from spatialeq.demo.archives import zip_bytes
+from spatialeq.demo.packing import zip_bytes
 from spatialeq.demo.planet import Planet
 
 Line = list[list[float]]

@@ -7,7 +7,7 @@ import pandas as pd
 
 from spatialeq.demo.economy import TRUTH, Array, Economy
 from spatialeq.demo.packing import csv_bytes, save
-from spatialeq.sources.geography import great_circle_km
+from spatialeq.sources.census.geography import great_circle_km
 from spatialeq.sources.states import STATES
 
 _STATES = STATES["name"][STATES["postal"] != "DC"]

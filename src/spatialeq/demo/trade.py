@@ -7,11 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from spatialeq.demo.archives import xlsx_bytes
 from spatialeq.demo.economy import YEARS, Array, Economy, economy
-from spatialeq.demo.packing import csv_bytes, save
+from spatialeq.demo.packing import csv_bytes, save, xlsx_bytes
 from spatialeq.demo.sector_flows import write_cdp, write_ruv
-from spatialeq.sources.geography import great_circle_km
+from spatialeq.sources.census.geography import great_circle_km
 from spatialeq.sources.states import STATES
 
 DISTANCE_ELASTICITY = -1.3

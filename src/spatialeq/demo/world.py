@@ -11,14 +11,13 @@ import pycountry
 from numpy.typing import NDArray
 from scipy.io import savemat
 
-from spatialeq.demo.archives import xlsx_bytes
-from spatialeq.demo.packing import csv_bytes, save, xls_bytes
+from spatialeq.demo.packing import csv_bytes, save, xls_bytes, xlsx_bytes
 from spatialeq.demo.planet import TRUTH, YEARS, Planet, planet
 from spatialeq.demo.routes import route_files
 from spatialeq.numerics.sphere import arc_km, unit_vectors
-from spatialeq.sources.dnrh import FIRST_ROW_POWER
-from spatialeq.sources.gecon import BILLION
-from spatialeq.sources.world_files import WORLD_FILES
+from spatialeq.sources.world.dnrh import FIRST_ROW_POWER
+from spatialeq.sources.world.gecon import BILLION
+from spatialeq.sources.world.names import WORLD_FILES
 
 
 def write_world(files: list[Path], seed: int, size: float) -> None:

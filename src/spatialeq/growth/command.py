@@ -12,15 +12,15 @@ import pandas as pd
 import xarray as xr
 
 from spatialeq.errors import ConfigError
-from spatialeq.growth.calibration import Calibration, calibrate
-from spatialeq.growth.estimate import match_initial_growth
-from spatialeq.growth.figures import draw_paths, growth_panels
-from spatialeq.growth.maps import EQUILIBRIUM, Atlas
-from spatialeq.growth.outcomes import MEASURES, gains
-from spatialeq.growth.own_data import read_changes, read_world
+from spatialeq.growth.data.user_cells import read_changes, read_world
+from spatialeq.growth.estimate.estimators import match_initial_growth
+from spatialeq.growth.exhibits.figures import draw_paths, growth_panels
+from spatialeq.growth.exhibits.maps import EQUILIBRIUM, Atlas
+from spatialeq.growth.model.inversion import Calibration, calibrate
+from spatialeq.growth.model.outcomes import MEASURES, gains
+from spatialeq.growth.model.simulation import simulate
+from spatialeq.growth.model.world import World
 from spatialeq.growth.parameters import MAX_YEARS, Accuracy, Parameters, Scenario
-from spatialeq.growth.simulation import simulate
-from spatialeq.growth.world import World
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import BLUE, RED
 from spatialeq.report.tables import write_csv

@@ -1,3 +1,5 @@
+from .data.user_regions import calibrate as calibrate
+from .data.user_regions import read_regions as read_regions
 from .model.balanced import balanced_path as balanced_path
 from .model.economy import Economy as Economy
 from .model.paths import transition as transition
@@ -5,6 +7,4 @@ from .model.responses import Shock as Shock
 from .model.responses import impulse_responses as impulse_responses
 from .model.responses import long_run_response as long_run_response
 from .model.responses import response_time as response_time
-from .own_data import calibrate as calibrate
-from .own_data import read_regions as read_regions
 from .parameters import Parameters as Parameters

@@ -14,7 +14,7 @@ import pandas as pd
 import xarray as xr
 
 from spatialeq.errors import ConfigError
-from spatialeq.housing import own_data
+from spatialeq.housing.data import user_regions
 from spatialeq.housing.exhibits.drawing import draw_locations
 from spatialeq.housing.model.balanced import balanced_path
 from spatialeq.housing.model.economy import TRAITS
@@ -46,11 +46,11 @@ def run(arguments: argparse.Namespace, overrides: dict[str, Any], sheet: Sheet) 
     if "cost_trend" in overrides:
         raise ConfigError("cost_trend: migration costs are constant on a balanced path. Omit it.")
     parameters, years = Parameters.checked(overrides), arguments.years
-    regions, flows = own_data.read_regions(arguments.regions, arguments.flows)
+    regions, flows = user_regions.read_regions(arguments.regions, arguments.flows)
     _check(arguments, len(regions))
-    economy = own_data.calibrate(regions, flows, parameters)
+    economy = user_regions.calibrate(regions, flows, parameters)
     if arguments.shock:
-        shock = own_data.read_shock(arguments.shock, economy.locations, arguments.permanent)
+        shock = user_regions.read_shock(arguments.shock, economy.locations, arguments.permanent)
     else:
         largest = economy.regions["population"].idxmax()
         shock = Shock(productivity={largest: 0.01}, permanent=arguments.permanent)

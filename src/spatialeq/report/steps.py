@@ -13,9 +13,9 @@ from spatialeq.report.tables import write_csv
 from spatialeq.storage import read_record, read_table, write_record, write_table, write_text
 
 
-def write_scorecard(sheets: list[Path], targets: Path, scorecard: Path) -> None:
+def write_scorecard(sheets: list[Path], targets: list[Path], scorecard: Path) -> None:
     scores = [row for sheet in sheets for row in read_record(sheet)["scores"]]
-    write_csv(score(pd.read_csv(targets), scores), scorecard)
+    write_csv(score(pd.concat(map(pd.read_csv, targets)), scores), scorecard)
 
 
 def write_provenance(notes: list[Path], config: dict[str, Any], record: Path) -> None:

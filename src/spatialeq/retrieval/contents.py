@@ -11,7 +11,7 @@ from functools import cache, partial
 from pathlib import Path
 
 from spatialeq.retrieval.registry import Source, registry
-from spatialeq.sources.files import Member, Unpacked, is_document, members
+from spatialeq.sources.opening.files import Member, Unpacked, is_document, members
 from spatialeq.storage import sha256
 
 

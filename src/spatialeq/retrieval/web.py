@@ -13,7 +13,7 @@ import requests
 
 from spatialeq import __version__
 from spatialeq.errors import SpatialeqError
-from spatialeq.sources.files import MAX_BYTES
+from spatialeq.sources.opening.files import MAX_BYTES
 
 USER_AGENT = f"spatialeq/{__version__} (academic replication)"
 REQUESTS_AT_ONCE = 2

@@ -4,12 +4,12 @@ from os import PathLike
 from pathlib import Path
 
 from spatialeq.errors import InputError
-from spatialeq.sources.acs import acs_header, read_acs
-from spatialeq.sources.bea import bea_header, read_bea
-from spatialeq.sources.files import Unpacked, is_document, members
-from spatialeq.sources.grids import grids
+from spatialeq.sources.bea.accounts import bea_header, read_bea
+from spatialeq.sources.census.acs import acs_header, read_acs
 from spatialeq.sources.irs.layouts import View, pages
 from spatialeq.sources.irs.reader import Level, read_irs
+from spatialeq.sources.opening.files import Unpacked, is_document, members
+from spatialeq.sources.opening.grids import grids
 from spatialeq.sources.reading import Reading
 
 

@@ -1,6 +1,12 @@
 """The 50 states and the District of Columbia: FIPS codes, postal codes, names, Census regions."""
 
+from collections.abc import Iterable, Sequence
+from os import PathLike
+
 import pandas as pd
+
+from spatialeq.errors import InputError
+from spatialeq.sources.opening.files import FETCH_AGAIN
 
 _BY_REGION = {
     "Northeast": "09 CT Connecticut, 23 ME Maine, 25 MA Massachusetts, 33 NH New Hampshire, "
@@ -39,3 +45,32 @@ def state_fips(spelling: object) -> str | None:
     """The two-digit code of a state's name, postal code or FIPS code; None for anything else."""
     text = " ".join(str(spelling).split()).casefold()
     return _CODES.get(text.removesuffix(".0").rstrip(" *"))
+
+
+def state_codes(labels: pd.Series, path: str | PathLike[str]) -> pd.Series:
+    """The FIPS codes of a column of states, whose index holds the file's row numbers."""
+    codes = labels.map({label: state_fips(label) for label in labels.unique()})
+    if codes.isna().any():
+        row = codes.isna().idxmax()
+        raise InputError(path, f"{labels[row]!r} is no state", "Check the file", f"row {row}")
+    return codes
+
+
+def require_states(
+    present: Iterable[str],
+    path: str | PathLike[str],
+    wanted: Sequence[str] = CONTIGUOUS,
+    remedy: str = FETCH_AGAIN,
+) -> None:
+    """Refuse a file, or a table that `path` describes, that lacks any of the `wanted` states."""
+    if lacking := list(STATES["name"][sorted(set(wanted) - set(present))]):
+        others = f", as are {', '.join(lacking[1:])}" * (len(lacking) > 1)
+        raise InputError(path, f"{lacking[0]} is missing{others}: it may be truncated", remedy)
+
+
+def require_same_end(states: pd.Series, periods: pd.Series, path: str | PathLike[str]) -> None:
+    """Refuse a file in which one state's series stops before the others'."""
+    last = periods.groupby(states).max()
+    if last.min() < last.max():
+        problem = f"{STATES['name'][last.idxmin()]} ends early: the file may be truncated"
+        raise InputError(path, problem, FETCH_AGAIN)

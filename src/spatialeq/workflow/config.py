@@ -27,7 +27,7 @@ class General(Frozen):
     optional_downloads: bool = False
     absent: dict[str, str] = Field(default_factory=dict)
     """The papers that `run` had to leave out, each with the reason, for the report."""
-    papers: list[Literal["cities", "capital", "growth", "housing"]] = Field(min_length=1)
+    papers: list[Literal[*PAPERS]] = Field(min_length=1)  # type: ignore[valid-type]
     seed: int = Field(ge=0)
 
 
@@ -40,7 +40,8 @@ def load_config(overrides: Mapping[str, Any]) -> dict[str, Any]:
     given = {key: value for key, value in overrides.items() if key not in PAPERS}
     if isinstance(given.get("papers"), str):
         given["papers"] = [name.strip() for name in given["papers"].split(",")]
-    general = General.checked(merge(_defaults("config.yaml"), given))
+    given = merge(_defaults("config.yaml"), given)
+    general = General.checked({**given, "papers": [*PAPERS]} if given["papers"] is None else given)
     config = general.model_dump(mode="json")
     config["papers"] = [paper for paper in PAPERS if paper in general.papers]
     if general.mirror:
@@ -82,7 +83,7 @@ def respell(values: Mapping[Any, Any], known: Collection[Any]) -> dict[Any, Any]
 
 def _paper_config(paper: str, data: str, overrides: Any) -> dict[str, Any]:
     values = _defaults(f"{paper}.yaml")[paper]
-    if data == "demo":
+    if data == "demo" and (CONFIG / "demo" / f"{paper}.yaml").exists():
         values = merge(values, _defaults(f"demo/{paper}.yaml")[paper])
     settings: type[Frozen] = import_module(f"spatialeq.{paper}.settings").Settings
     return settings.checked(merge(values, overrides), paper).model_dump(mode="json")

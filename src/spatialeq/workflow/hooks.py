@@ -9,8 +9,8 @@ from typing import Any
 
 from spatialeq.storage import write_text
 from spatialeq.workflow import insides, locks
+from spatialeq.workflow.insides import ancestors
 from spatialeq.workflow.plan import Plan
-from spatialeq.workflow.targets import ancestors
 
 
 @dataclass
@@ -46,7 +46,7 @@ def before_jobs(workflow: Any, plan: Plan, settings: Mapping[str, Any]) -> None:
 
 
 def after_failure(workflow: Any, plan: Plan, settings: Mapping[str, Any]) -> None:
-    causes = {}
+    causes: dict[str, str] = {}
     for job in insides.failed_jobs(workflow):
         log = Path(job.logs[0])
         lines = log.read_text(encoding="utf-8").strip().splitlines() if log.exists() else []

@@ -1,8 +1,20 @@
 """All that reaches into Snakemake beyond its public interface, and so limits its version."""
 
-from collections.abc import Iterable
+import io
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
+
+from snakemake.api import SnakemakeApi
+from snakemake.exceptions import WorkflowError
+from snakemake.iocontainers import InputFiles
+from snakemake.settings.types import ConfigSettings, DAGSettings, OutputSettings, ResourceSettings
+
+from spatialeq.errors import SpatialeqError
+from spatialeq.project import PROJECT
+from spatialeq.workflow.grouping import SMALL_MINUTES, groups
 
 
 @dataclass(frozen=True)
@@ -44,3 +56,97 @@ def _plain(jobs: Iterable[Any]) -> list[Job]:
         Job(job.rule.name, tuple(job.wildcards), (*map(str, job.output),), (*map(str, job.log),))
         for job in jobs
     ]
+
+
+def ancestors(files: Iterable[str], workflow: Any) -> list[str]:
+    return with_ancestors(files, workflow)(None)
+
+
+def with_ancestors(files: Iterable[str], workflow: Any) -> Callable[[Any], list[str]]:
+    """An input function for `files` and all that the workflow's rules make them from.
+
+    Snakemake overlooks a missing intermediate file while the results exist. A job that fails or is
+    killed leaves just that, and the next run would then pass off the old results as current.
+    """
+    wanted = list(files)
+
+    def expand(wildcards: Any) -> list[str]:
+        pending, seen, made = list(wanted), set(wanted), []
+        jobs: set[tuple[str, ...]] = set()
+        maker = _maker(workflow)
+        while pending:
+            file = pending.pop()
+            if rule := maker(file):
+                made.append(file)
+                values = rule.get_wildcards(file) if rule.has_wildcards() else {}
+                if (job := (rule.name, *values.values())) not in jobs:
+                    jobs.add(job)
+                    inputs = set(map(str, rule.expand_input(values)[0]))
+                    pending += inputs - seen
+                    seen |= inputs
+        return sorted(made)
+
+    return expand
+
+
+def finish_rules(workflow: Any, log: Callable[[str], str]) -> None:
+    """Give each rule what it cannot inherit: a log of its own name, and its group on a cluster."""
+    rules = [rule for rule in workflow.rules if rule.is_script]
+    for rule in rules:
+        wildcards, rule.log_modifier = sorted(rule.wildcard_names), workflow.modifier.path_modifier
+        rule.set_log(log("/".join([rule.name, *(f"{{{name}}}" for name in wildcards)])))
+    for name, group in rule_groups(workflow).items():
+        workflow.get_rule(name).group = group
+
+
+def rule_groups(workflow: Any) -> dict[str, str]:
+    rules, maker = [rule for rule in workflow.rules if rule.output], _maker(workflow)
+    parents = {}
+    for rule in rules:
+        files = (str(file) for file in rule.input if not callable(getattr(file, "_file", file)))
+        parents[rule.name] = {p.name for p in map(maker, files) if p and p is not rule}
+    return groups(parents, [rule.name for rule in rules if _is_small(rule)])
+
+
+@contextmanager
+def loaded(overrides: Mapping[str, Any], folder: Path, cores: int = 1) -> Iterator[tuple[Any, Any]]:
+    """The project's workflow under some settings, as Snakemake's API and as itself."""
+    with SnakemakeApi(OutputSettings(dryrun=True)) as api:
+        settings = ResourceSettings(cores=cores), ConfigSettings(config=dict(overrides))
+        outer = api.workflow(*settings, snakefile=PROJECT / "Snakefile", workdir=folder)
+        yield outer, outer._workflow
+
+
+def planned_jobs(overrides: Mapping[str, Any], folder: Path) -> list[tuple[Job, Any]]:
+    """The jobs that a run would execute, each with Snakemake's reason. Nothing is locked or run."""
+    with (
+        redirect_stdout(io.StringIO()),
+        redirect_stderr(io.StringIO()),
+        loaded(overrides, folder) as (outer, workflow),
+    ):
+        try:
+            outer.dag(
+                DAGSettings(force_incomplete=True, max_checksum_file_size=10**11)
+            ).printrulegraph()
+        except Exception as error:
+            raise SpatialeqError(f"The workflow cannot be planned: {error}") from error
+        jobs = [job for job in workflow.dag.needrun_jobs() if job.output]
+        return list(zip(_plain(jobs), map(workflow.dag.reason, jobs), strict=True))
+
+
+def _maker(workflow: Any) -> Callable[[str], Any]:
+    """A function from a file to the rule that makes it, or to None."""
+    exact = {str(file): rule for rule in workflow.rules for file in rule.output}
+    patterned = [rule for rule in workflow.rules if rule.has_wildcards()]
+    return lambda file: exact.get(file) or next((r for r in patterned if r.is_producer(file)), None)
+
+
+def _is_small(rule: Any) -> bool:
+    # A user's expression, as in --set-resources, may name any of these.
+    known = {"input": InputFiles(), "attempt": 1, "threads": 1, "rulename": rule.name}
+    try:
+        minutes = int(rule.resources["runtime"].evaluate(None, **known).value)
+    except (TypeError, ValueError, WorkflowError):  # It depends on the job.
+        return False
+    fans_out = rule.has_wildcards() and rule.name != "ingest"
+    return rule.resources["_cores"] == 1 and minutes <= SMALL_MINUTES and not fans_out

@@ -1,20 +1,14 @@
 """Which jobs a run would execute and why, from Snakemake's own plan."""
 
 import ast
-import io
 from collections.abc import Iterator, Mapping
-from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from snakemake.api import SnakemakeApi
-from snakemake.settings.types import ConfigSettings, DAGSettings, OutputSettings, ResourceSettings
-
-from spatialeq.errors import SpatialeqError
 from spatialeq.packages import version_changes
-from spatialeq.project import PROJECT
+from spatialeq.workflow.insides import planned_jobs
 
 NEVER_BUILT = "not built yet"
 UPGRADE = "the package"
@@ -30,29 +24,11 @@ class StaleJob:
 
 
 def stale_jobs(overrides: Mapping[str, Any], folder: Path) -> list[StaleJob]:
-    with (
-        redirect_stdout(io.StringIO()),
-        redirect_stderr(io.StringIO()),
-        TemporaryDirectory() as empty,
-        SnakemakeApi(OutputSettings(dryrun=True)) as api,
-    ):
-        workflow = api.workflow(
-            ResourceSettings(cores=1),
-            ConfigSettings(config=dict(overrides)),
-            snakefile=PROJECT / "Snakefile",
-            workdir=folder if folder.exists() else Path(empty),
-        )
-        settings = DAGSettings(force_incomplete=True, max_checksum_file_size=10**11)
-        try:
-            workflow.dag(settings).printrulegraph()  # Plans, but neither locks nor runs.
-        except Exception as error:
-            raise SpatialeqError(f"The workflow cannot be planned: {error}") from error
-        dag = workflow._workflow.dag
-        stale = [
-            StaleJob(job.rule.name, " ".join(job.wildcards), tuple(_reasons(dag.reason(job))))
-            for job in dag.needrun_jobs()
-            if job.output
-        ]
+    with TemporaryDirectory() as empty:
+        planned = planned_jobs(overrides, folder if folder.exists() else Path(empty))
+    stale = [
+        StaleJob(job.rule, " ".join(job.wildcards), tuple(_reasons(why))) for job, why in planned
+    ]
     return sorted(stale, key=lambda job: (job.rule, job.subject))
 
 

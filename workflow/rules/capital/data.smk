@@ -21,13 +21,13 @@ CAPITAL_FILES = {
 
 plan.table(
     "trade/shipments",
-    "sources.shipments.read_shipments",
+    "sources.trade.shipments.read_shipments",
     *CAPITAL_FILES["shipments"],
     interstate_year=2017,
 )
-plan.table("klems/klems", "sources.klems.read_klems", *CAPITAL_FILES["klems"])
+plan.table("klems/klems", "sources.trade.klems.read_klems", *CAPITAL_FILES["klems"])
 for table in "ruv_trade", "ruv_migration", "cdp_trade", "cdp_technology":
-    plan.table(f"trade/{table}", f"sources.sector_flows.read_{table}", *CAPITAL_FILES[table])
+    plan.table(f"trade/{table}", f"sources.trade.sector_flows.read_{table}", *CAPITAL_FILES[table])
 
 capital_sample = capital["sample"]
 capital_pattern = capital_sample["irs_county_years"] and capital_sample["pattern_year"]
@@ -38,23 +38,14 @@ CAPITAL_TABLES += ["trade/shipments", "klems/klems"]
 
 if plan.synthetic:
 
-    rule demo_trade:
+    use rule step as demo_trade with:
         output:
             **{name: list(map(plan.fetched, files)) for name, files in CAPITAL_FILES.items()},
-        log:
-            plan.log("demo_trade"),
-        conda:
-            ENV
-        threads: 1
-        resources:
-            **needs(memory_mb=400, minutes=2),
         params:
             plan.step("demo.trade.write_trade", seed=settings["seed"]),
-        script:
-            STEP
 
 
-rule capital_panel:
+use rule step as capital_panel with:
     input:
         tables=[plan.tidy(table) for table in CAPITAL_TABLES],
         county_flows=[irs_county(year) for year in capital_sample["irs_county_years"]],
@@ -65,18 +56,9 @@ rule capital_panel:
         acs_flows=[acs(year) for year in capital_sample["acs_years"]],
     output:
         panel=CAPITAL_PANEL,
-    log:
-        plan.log("capital_panel"),
-    conda:
-        ENV
-    threads: 1
-    resources:
-        **needs(memory_mb=550, minutes=2),
     params:
         plan.step(
-            "capital.data.steps.make_panel",
+            "capital.steps.panel.make_panel",
             sample=capital_sample,
             period_years=capital["parameters"]["period_years"],
         ),
-    script:
-        STEP

@@ -1,45 +1,27 @@
 # The exhibits of the one-sector model.
 
 
-rule capital_evidence:
+use rule step as capital_evidence with:
     input:
         panel=CAPITAL_PANEL,
     output:
         **plan.sheet(
             "capital/evidence", figures=["coverage", "figure_1", "figure_2", "figure_s6_1"]
         ),
-    log:
-        plan.log("capital_evidence"),
-    conda:
-        ENV
-    threads: 1
-    resources:
-        **needs(memory_mb=400, minutes=2),
     params:
-        plan.step("capital.exhibits.evidence.show_evidence"),
-    script:
-        STEP
+        plan.step("capital.steps.exhibits.show_evidence"),
 
 
-rule capital_gravity:
+use rule step as capital_gravity with:
     input:
         panel=CAPITAL_PANEL,
     output:
         **plan.sheet("capital/gravity", figures=["figure_s6_3", "figure_s6_4"], tables=["gravity"]),
-    log:
-        plan.log("capital_gravity"),
-    conda:
-        ENV
-    threads: 1
-    resources:
-        **needs(memory_mb=400, minutes=2),
     params:
-        plan.step("capital.exhibits.evidence.show_gravity"),
-    script:
-        STEP
+        plan.step("capital.steps.exhibits.show_gravity"),
 
 
-rule capital_convergence:
+use rule step as capital_convergence with:
     input:
         panel=CAPITAL_PANEL,
     output:
@@ -48,25 +30,16 @@ rule capital_convergence:
             figures=["figure_3", "figure_4", "figure_s6_6", "figure_s6_7"],
             tables=["table_s6_1"],
         ),
-    log:
-        plan.log("capital_convergence"),
-    conda:
-        ENV
-    threads: 1
-    resources:
-        **needs(memory_mb=400, minutes=2),
     params:
         plan.step(
-            "capital.exhibits.convergence.show_convergence",
+            "capital.steps.exhibits.show_convergence",
             parameters=capital["parameters"],
             trend_years=capital["trend_years"],
             step_years=capital["step_years"],
         ),
-    script:
-        STEP
 
 
-rule capital_spectrum:
+use rule step as capital_spectrum with:
     input:
         panel=CAPITAL_PANEL,
     output:
@@ -75,47 +48,29 @@ rule capital_spectrum:
             figures=["figure_5", "figure_7", "figure_s6_8", "figure_s6_10", "half_lives_by_year"],
         ),
         matrices=plan.result("capital/matrices.nc"),
-    log:
-        plan.log("capital_spectrum"),
-    conda:
-        ENV
-    threads: 1
-    resources:
-        **needs(memory_mb=400, minutes=2),
     params:
         plan.step(
-            "capital.exhibits.spectral.show_spectrum",
+            "capital.steps.exhibits.show_spectrum",
             parameters=capital["parameters"],
             step_years=capital["step_years"],
         ),
-    script:
-        STEP
 
 
-rule capital_sweeps:
+use rule step as capital_sweeps with:
     input:
         panel=CAPITAL_PANEL,
     output:
         **plan.sheet("capital/sweeps", figures=["figure_6", "half_life_ranges"]),
-    log:
-        plan.log("capital_sweeps"),
-    conda:
-        ENV
-    threads: 1
-    resources:
-        **needs(memory_mb=400, minutes=2),
     params:
         plan.step(
-            "capital.exhibits.spectral.show_sweeps",
+            "capital.steps.exhibits.show_sweeps",
             parameters=capital["parameters"],
             ranges=capital["sweeps"],
             points=capital["sweep_points"],
         ),
-    script:
-        STEP
 
 
-rule capital_shocks:
+use rule step as capital_shocks with:
     input:
         panel=CAPITAL_PANEL,
     output:
@@ -130,20 +85,11 @@ rule capital_shocks:
             ],
         ),
         local_shock=plan.work("capital/local_shock.parquet"),
-    log:
-        plan.log("capital_shocks"),
-    conda:
-        ENV
-    threads: 1
-    resources:
-        **needs(memory_mb=400, minutes=2),
     params:
-        plan.step("capital.exhibits.shocks.show_shocks", parameters=capital["parameters"]),
-    script:
-        STEP
+        plan.step("capital.steps.exhibits.show_shocks", parameters=capital["parameters"]),
 
 
-rule capital_fundamentals:
+use rule step as capital_fundamentals with:
     input:
         panel=CAPITAL_PANEL,
     output:
@@ -151,18 +97,9 @@ rule capital_fundamentals:
             "capital/fundamentals",
             figures=["figure_10", "figure_11", "figure_s6_5", "figure_s6_16", "figure_s6_17"],
         ),
-    log:
-        plan.log("capital_fundamentals"),
-    conda:
-        ENV
-    threads: 1
-    resources:
-        **needs(memory_mb=400, minutes=2),
     params:
         plan.step(
-            "capital.exhibits.fundamentals.show_fundamentals",
+            "capital.steps.exhibits.show_fundamentals",
             parameters=capital["parameters"],
             step_years=capital["step_years"],
         ),
-    script:
-        STEP

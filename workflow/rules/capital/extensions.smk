@@ -16,66 +16,41 @@ capital_figures = ["extensions", "figure_9"] if "sectors" in capital_by_sector e
 capital_figures += [f"half_lives_{v['name']}" for v in capital["variations"] if v["figure"]]
 
 
-rule capital_state_variations:
+use rule step as capital_state_variations with:
     input:
         panel=CAPITAL_PANEL,
     output:
         spectra=plan.work("capital/state_variations.parquet"),
-    log:
-        plan.log("capital_state_variations"),
-    conda:
-        ENV
-    threads: 1
-    resources:
-        **needs(memory_mb=400, minutes=2),
     params:
         plan.step(
-            "capital.exhibits.extensions.solve_state_variations",
+            "capital.steps.variations.solve_state_variations",
             parameters=capital["parameters"],
             variations=capital_by_state,
             starts=capital["steady_state_starts"],
             seed=capital["seed"],
         ),
-    script:
-        STEP
 
 
-rule capital_sector_variation:
+use rule step as capital_sector_variation with:
     input:
         tables=lambda wildcards: capital_sector_tables[wildcards.name],
     output:
         spectra=plan.work("capital/sector_variations/{name}.parquet"),
-    log:
-        plan.log("capital_sector_variation/{name}"),
-    conda:
-        ENV
-    threads: 1
     resources:
         **needs(memory_mb=1100, minutes=3),
     params:
         plan.step(
-            "capital.exhibits.extensions.solve_sector_variation", parameters=capital["parameters"]
+            "capital.steps.variations.solve_sector_variation", parameters=capital["parameters"]
         ),
         variation=lambda wildcards: capital_by_sector[wildcards.name],
-    script:
-        STEP
 
 
-rule capital_variations:
+use rule step as capital_variations with:
     input:
         spectra=capital_spectra,
     output:
         **plan.sheet(
             "capital/variations", figures=capital_figures, tables=["extensions", "uniqueness"]
         ),
-    log:
-        plan.log("capital_variations"),
-    conda:
-        ENV
-    threads: 1
-    resources:
-        **needs(memory_mb=400, minutes=2),
     params:
-        plan.step("capital.exhibits.extensions.show_variations", variations=capital["variations"]),
-    script:
-        STEP
+        plan.step("capital.steps.variations.show_variations", variations=capital["variations"]),

@@ -4,30 +4,21 @@ OMB_FILES = {2009: "census/list3_dec2009.xls", 2013: "census/list1_feb2013.xls"}
 PERMIT_FILE = "census/bps_county_annual_1990_2024.tar.xz"
 omb_vintage = city["sample"]["delineation"]
 plan.table(
-    f"census/metros_{omb_vintage}", "sources.metros.read_delineation", OMB_FILES[omb_vintage]
+    f"census/metros_{omb_vintage}", "sources.census.metros.read_delineation", OMB_FILES[omb_vintage]
 )
-plan.table("census/permits", "sources.permits.read_permits", PERMIT_FILE)
+plan.table("census/permits", "sources.census.permits.read_permits", PERMIT_FILE)
 
 if plan.synthetic:
 
-    rule demo_metros:
+    use rule step as demo_metros with:
         output:
             delineation=plan.fetched(OMB_FILES[omb_vintage]),
             permits=plan.fetched(PERMIT_FILE),
-        log:
-            plan.log("demo_metros"),
-        conda:
-            ENV
-        threads: 1
-        resources:
-            **needs(memory_mb=400, minutes=2),
         params:
             plan.step("demo.metros.write_metros", vintage=omb_vintage, seed=settings["seed"]),
-        script:
-            STEP
 
 
-rule cities_panel:
+use rule step as cities_panel with:
     input:
         delineation=plan.tidy(f"census/metros_{omb_vintage}"),
         flows=[irs_county(year) for year in city_irs_years],
@@ -36,20 +27,13 @@ rule cities_panel:
     output:
         **plan.sheet("cities/sample", tables=["sample"]),
         panel=CITY_PANEL,
-    log:
-        plan.log("cities_panel"),
-    conda:
-        ENV
-    threads: 1
     resources:
         **needs(memory_mb=1500, minutes=2),
     params:
         plan.step("cities.steps.panel.build_panel", sample=city["sample"], moving=city_irs_years),
-    script:
-        STEP
 
 
-rule cities_estimates:
+use rule step as cities_estimates with:
     input:
         panel=CITY_PANEL,
     output:
@@ -59,13 +43,6 @@ rule cities_estimates:
             tables=["slope", "variance", "growth"],
         ),
         projections=CITY_PROJECTIONS,
-    log:
-        plan.log("cities_estimates"),
-    conda:
-        ENV
-    threads: 1
-    resources:
-        **needs(memory_mb=500, minutes=2),
     params:
         plan.step(
             "cities.steps.estimates.show_estimates",
@@ -74,27 +51,16 @@ rule cities_estimates:
             permit_lead=city["permit_lead"],
             horizon=city["horizon"],
         ),
-    script:
-        STEP
 
 
-rule cities_moving_costs:
+use rule step as cities_moving_costs with:
     input:
         panel=CITY_PANEL,
     output:
         **plan.sheet("cities/moving_costs", tables=["moving_costs"]),
-    log:
-        plan.log("cities_moving_costs"),
-    conda:
-        ENV
-    threads: 1
-    resources:
-        **needs(memory_mb=500, minutes=2),
     params:
         plan.step(
             "cities.steps.estimates.show_moving_costs",
             targets=city["targets"],
             discount=city["published"]["discount"],
         ),
-    script:
-        STEP

@@ -1,7 +1,7 @@
 # The model's figures and tables.
 
 
-rule cities_results:
+use rule step as cities_results with:
     input:
         panel=CITY_PANEL,
         projections=CITY_PROJECTIONS,
@@ -14,30 +14,16 @@ rule cities_results:
             figures=[*(f"figure_{number}" for number in range(4, 9)), "barrier"],
             tables=[f"{name}_calibration" for name in CITY_CALIBRATIONS],
         ),
-    log:
-        plan.log("cities_results"),
-    conda:
-        ENV
-    threads: 1
-    resources:
-        **needs(memory_mb=600, minutes=2),
     params:
         plan.step("cities.steps.exhibits.show_results"),
-    script:
-        STEP
 
 
-rule cities_types:
+use rule step as cities_types with:
     input:
         panel=CITY_PANEL,
         summaries=[plan.work(f"cities/{name}/summary.parquet") for name in CITY_CALIBRATIONS],
     output:
         **plan.sheet("cities/types", figures=["city_types"]),
-    log:
-        plan.log("cities_types"),
-    conda:
-        ENV
-    threads: 1
     resources:
         **needs(memory_mb=600, minutes=3),
     params:
@@ -46,11 +32,9 @@ rule cities_types:
             table=city["city_types"],
             search_grid=city["search_grid"],
         ),
-    script:
-        STEP
 
 
-rule cities_uncertainty:
+use rule step as cities_uncertainty with:
     input:
         draws=[
             plan.work(f"cities/bootstrap/{batch}.parquet")
@@ -61,14 +45,5 @@ rule cities_uncertainty:
         projections=CITY_PROJECTIONS,
     output:
         **plan.sheet("cities/uncertainty", figures=["response_bands"], tables=["bootstrap"]),
-    log:
-        plan.log("cities_uncertainty"),
-    conda:
-        ENV
-    threads: 1
-    resources:
-        **needs(memory_mb=500, minutes=2),
     params:
         plan.step("cities.steps.exhibits.show_uncertainty"),
-    script:
-        STEP

@@ -1,7 +1,7 @@
 # Calibration and solution.
 
 
-rule cities_solve:
+use rule step as cities_solve with:
     input:
         panel=CITY_PANEL,
         projections=CITY_PROJECTIONS,
@@ -9,13 +9,8 @@ rule cities_solve:
         summary=plan.work("cities/{calibration}/summary.parquet"),
         responses=plan.work("cities/{calibration}/responses.parquet"),
         decline=plan.work("cities/{calibration}/decline.parquet"),
-    log:
-        plan.log("cities_solve_{calibration}"),
     wildcard_constraints:
         calibration="|".join(CITY_CALIBRATIONS),
-    conda:
-        ENV
-    threads: 1
     resources:
         **needs(memory_mb=700, minutes=3),
     params:
@@ -28,21 +23,14 @@ rule cities_solve:
             grid=city["grid"],
             search_grid=city["search_grid"],
         ),
-    script:
-        STEP
 
 
-rule cities_bootstrap:
+use rule step as cities_bootstrap with:
     input:
         panel=CITY_PANEL,
         summary=plan.work("cities/estimated/summary.parquet"),
     output:
         draws=plan.work("cities/bootstrap/{batch}.parquet"),
-    log:
-        plan.log("cities_bootstrap_{batch}"),
-    conda:
-        ENV
-    threads: 1
     resources:
         **needs(memory_mb=600, minutes=2 + city["bootstrap"]["draws"] // 20),
     params:
@@ -55,25 +43,14 @@ rule cities_bootstrap:
             moving_cost_ratio=city["targets"]["moving_cost_ratio"],
             search_grid=city["search_grid"],
         ),
-    script:
-        STEP
 
 
-rule cities_local_shock:
+use rule step as cities_local_shock with:
     output:
         path=plan.work("cities/local_shock.parquet"),
-    log:
-        plan.log("cities_local_shock"),
-    conda:
-        ENV
-    threads: 1
-    resources:
-        **needs(memory_mb=500, minutes=2),
     params:
         plan.step(
             "cities.steps.solutions.solve_local_shock",
             published=city["published"],
             search_grid=city["search_grid"],
         ),
-    script:
-        STEP

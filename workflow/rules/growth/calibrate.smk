@@ -1,16 +1,12 @@
 # Trade costs, the inversion, the estimates, and the checks against other data.
 
 
-rule growth_trade_costs:
+use rule step as growth_trade_costs with:
     input:
         cells=plan.tidy("dnrh/cells"),
         network=plan.tidy("natural-earth/network"),
     output:
         distances=GROWTH_CALIBRATION["distances"],
-    log:
-        plan.log("growth_trade_costs"),
-    conda:
-        ENV
     threads: 8
     resources:
         **needs(memory_mb=1500, minutes=5),
@@ -19,11 +15,9 @@ rule growth_trade_costs:
             "growth.steps.calibrate.trade_costs",
             terrain={name: GROWTH["parameters"][name] for name in growth_settings.TERRAIN},
         ),
-    script:
-        STEP
 
 
-rule growth_invert:
+use rule step as growth_invert with:
     input:
         **(
             {"happiness": plan.tidy("world/happiness")}
@@ -44,11 +38,6 @@ rule growth_invert:
         world=GROWTH_CALIBRATION["world"],
         inversion=GROWTH_CALIBRATION["inversion"],
         fundamentals=plan.result("growth/fundamentals.nc"),
-    log:
-        plan.log("growth_invert"),
-    conda:
-        ENV
-    threads: 1
     resources:
         **needs(memory_mb=1600, minutes=2),
     params:
@@ -58,11 +47,9 @@ rule growth_invert:
             accuracy=GROWTH["accuracy"],
             data=GROWTH["data"],
         ),
-    script:
-        STEP
 
 
-rule growth_estimate:
+use rule step as growth_estimate with:
     input:
         **GROWTH_CALIBRATION,
         **GROWTH_OPTIONAL,
@@ -70,20 +57,13 @@ rule growth_estimate:
     output:
         **plan.sheet("growth/estimates", tables=["table_1", "technology", "gravity"]),
         estimates=plan.work("growth/estimates.json"),
-    log:
-        plan.log("growth_estimate"),
-    conda:
-        ENV
-    threads: 1
     resources:
         **needs(memory_mb=1900, minutes=2),
     params:
         plan.step("growth.steps.estimate.estimate", settings=GROWTH["estimation"]),
-    script:
-        STEP
 
 
-rule growth_validate:
+use rule step as growth_validate with:
     input:
         **GROWTH_CALIBRATION,
         **{name: path for name, path in GROWTH_OPTIONAL.items() if name == "master"},
@@ -93,18 +73,11 @@ rule growth_validate:
         **plan.sheet(
             "growth/validation", tables=["table_2", *["table_a3"] * ("master" in GROWTH_OPTIONAL)]
         ),
-    log:
-        plan.log("growth_validate"),
-    conda:
-        ENV
-    threads: 1
     resources:
         **needs(memory_mb=1600, minutes=2),
     params:
         plan.step(
-            "growth.steps.validate.validate",
+            "growth.steps.estimate.validate",
             draws=GROWTH["amenity_draws"],
             seed=GROWTH["estimation"]["seed"],
         ),
-    script:
-        STEP

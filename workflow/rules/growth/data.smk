@@ -1,17 +1,16 @@
 # The tables of the world.
 
-from spatialeq.sources import world_files
-from spatialeq.sources.world_files import WORLD_FILES
+from spatialeq.sources.world.names import FULL_LAYERS, FULL_LAYERS_AS_GEOJSON, NETWORK, WORLD_FILES
 
 
 def network_files():
     """Railways, roads, rivers and ocean. A full layer replaces that of the tiles."""
     files = list(WORLD_FILES["natural-earth/network"])
     if not plan.synthetic:
-        routes, rivers, ocean = map(plan.shelves.at_hand, world_files.NETWORK)
+        routes, rivers, ocean = map(plan.shelves.at_hand, NETWORK)
         files = [routes[0], routes[-1], *rivers, *ocean]
-    for position, layer in enumerate(world_files.FULL_LAYERS):
-        as_geojson = world_files.FULL_LAYERS_AS_GEOJSON[position]
+    for position, layer in enumerate(FULL_LAYERS):
+        as_geojson = FULL_LAYERS_AS_GEOJSON[position]
         if plan.shelves.locate(layer).exists():
             files[position] = layer
         elif plan.has_optional(as_geojson):
@@ -21,7 +20,7 @@ def network_files():
 
 plan.table(
     "natural-earth/network",
-    "sources.natural_earth.read_network",
+    "sources.world.natural_earth.read_network",
     *network_files(),
     size=GROWTH["cell_size"],
 )
@@ -33,27 +32,18 @@ for table, reader, options in (
     ("world/penn", "countries.read_populations", {"persons_per_unit": 1e6}),
     ("world/maddison", "countries.read_populations", {"persons_per_unit": 1e3}),
 ):
-    plan.table(table, f"sources.{reader}", *WORLD_FILES[table], **options)
+    plan.table(table, f"sources.world.{reader}", *WORLD_FILES[table], **options)
 
 GROWTH_OPTIONAL = {}
 for name, table in {"master": "gecon/master", "metros": "dnrh/metros"}.items():
     if plan.synthetic or plan.has_optional(*WORLD_FILES[table]):
-        plan.table(table, f"sources.{table.replace('/', '.read_')}", *WORLD_FILES[table])
+        plan.table(table, f"sources.world.{table.replace('/', '.read_')}", *WORLD_FILES[table])
         GROWTH_OPTIONAL[name] = plan.tidy(table)
 
 if plan.synthetic:
 
-    rule demo_world:
+    use rule step as demo_world with:
         output:
             files=[plan.fetched(file) for files in WORLD_FILES.values() for file in files],
-        log:
-            plan.log("demo_world"),
-        conda:
-            ENV
-        threads: 1
-        resources:
-            **needs(memory_mb=400, minutes=2),
         params:
             plan.step("demo.world.write_world", seed=settings["seed"], size=GROWTH["cell_size"]),
-        script:
-            STEP

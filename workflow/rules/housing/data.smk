@@ -21,14 +21,16 @@ HOUSING_READERS = {
 }
 
 for table, reader in HOUSING_READERS.items():
-    plan.table(f"housing/{table}", f"sources.{reader}", HOUSING_FILES[table])
+    plan.table(f"housing/{table}", f"sources.housing.{reader}", HOUSING_FILES[table])
 
 plan.table(
-    "amenities/natural", "sources.amenities.read_natural_amenities", AMENITY_FILES["natural"]
+    "amenities/natural",
+    "sources.housing.amenities.read_natural_amenities",
+    AMENITY_FILES["natural"],
 )
 plan.table(
     "amenities/degree_days",
-    "sources.amenities.read_degree_days",
+    "sources.housing.amenities.read_degree_days",
     AMENITY_FILES["heating"],
     AMENITY_FILES["cooling"],
 )
@@ -40,23 +42,14 @@ HOUSING_TABLES += ["bea/SARPP", "census/centres", "census/adjacency"]
 
 if plan.synthetic:
 
-    rule demo_housing:
+    use rule step as demo_housing with:
         output:
             **{name: plan.fetched(file) for name, file in (HOUSING_FILES | AMENITY_FILES).items()},
-        log:
-            plan.log("demo_housing"),
-        conda:
-            ENV
-        threads: 1
-        resources:
-            **needs(memory_mb=400, minutes=1),
         params:
             plan.step("demo.housing.write_housing", seed=settings["seed"]),
-        script:
-            STEP
 
 
-rule housing_panel:
+use rule step as housing_panel with:
     input:
         tables=[plan.tidy(table) for table in HOUSING_TABLES],
         county=[irs_county(year) for year in housing_sample.county_years],
@@ -64,19 +57,12 @@ rule housing_panel:
     output:
         **plan.sheet("housing/sample", tables=["rebuilt_flows"]),
         panel=HOUSING_PANEL,
-    log:
-        plan.log("housing_panel"),
-    conda:
-        ENV
-    threads: 1
     resources:
         **needs(memory_mb=700, minutes=1),
     params:
         plan.step(
-            "housing.data.panel.build_panel",
+            "housing.steps.panel.build_panel",
             first_year=housing_sample.first_year,
             last_training_year=housing_sample.last_training_year,
             last_year=housing_sample.last_year,
         ),
-    script:
-        STEP

@@ -1,7 +1,7 @@
 # The estimates, the out-of-sample simulation, and the figures of the responses.
 
 
-rule housing_estimates:
+use rule step as housing_estimates with:
     input:
         panel=HOUSING_PANEL,
         states=ancient(str(HOUSING_STATES)),
@@ -11,27 +11,18 @@ rule housing_estimates:
             figures=["figure_1", "figure_2", "windows", "regulation"],
             tables=["windows", *(f"table_{n}" for n in ("a2", "a3", "a4", "s2", "s3", "s4"))],
         ),
-    log:
-        plan.log("housing_estimates"),
-    conda:
-        ENV
-    threads: 1
-    resources:
-        **needs(memory_mb=400, minutes=1),
     params:
         plan.step(
-            "housing.exhibits.estimates.show_estimates",
+            "housing.steps.exhibits.show_estimates",
             calibration=housing["calibration"],
             other_windows=housing["other_windows"],
             urban_years=housing["urban_years"],
             reported=housing["reported"],
         ),
         sha256(HOUSING_STATES),
-    script:
-        STEP
 
 
-rule housing_evaluation:
+use rule step as housing_evaluation with:
     input:
         panel=HOUSING_PANEL,
         states=ancient(str(HOUSING_STATES)),
@@ -41,25 +32,16 @@ rule housing_evaluation:
             figures=[f"figure_{n}" for n in (3, 4, 5, "s1", "s2", "s4")],
             tables=["fit", "table_s1"],
         ),
-    log:
-        plan.log("housing_evaluation"),
-    conda:
-        ENV
-    threads: 1
-    resources:
-        **needs(memory_mb=400, minutes=1),
     params:
         plan.step(
-            "housing.exhibits.evaluation.show_evaluation",
+            "housing.steps.exhibits.show_evaluation",
             calibration=housing["calibration"],
             more_land=housing["counterfactual_land"],
         ),
         sha256(HOUSING_STATES),
-    script:
-        STEP
 
 
-rule housing_figures:
+use rule step as housing_figures with:
     input:
         panel=HOUSING_PANEL,
         responses=[plan.work(f"housing/{name}/responses.nc") for name in HOUSING_CALIBRATIONS],
@@ -69,20 +51,11 @@ rule housing_figures:
             figures=response_figures(housing_shocked),
             tables=["responses", "response_times"],
         ),
-    log:
-        plan.log("housing_figures"),
-    conda:
-        ENV
-    threads: 1
-    resources:
-        **needs(memory_mb=450, minutes=2),
     params:
-        plan.step("housing.exhibits.responses.show_responses", simulation=housing["simulation"]),
-    script:
-        STEP
+        plan.step("housing.steps.exhibits.show_responses", simulation=housing["simulation"]),
 
 
-rule housing_robustness:
+use rule step as housing_robustness with:
     input:
         panel=HOUSING_PANEL,
         variants=[plan.work(f"housing/{name}/variants.nc") for name in HOUSING_CALIBRATIONS],
@@ -96,14 +69,5 @@ rule housing_robustness:
             figures=[*sensitivity_figures(housing_shocked), "response_bands"],
             tables=["bootstrap"],
         ),
-    log:
-        plan.log("housing_robustness"),
-    conda:
-        ENV
-    threads: 1
-    resources:
-        **needs(memory_mb=400, minutes=1),
     params:
-        plan.step("housing.exhibits.robustness.show_robustness", home=housing_shocked[0]),
-    script:
-        STEP
+        plan.step("housing.steps.exhibits.show_robustness", home=housing_shocked[0]),

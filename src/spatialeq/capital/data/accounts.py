@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from spatialeq.sources.bea import by_state, splice
+from spatialeq.sources.bea.accounts import by_state, splice
 
 PRICE_YEAR = 2012
 _TOTAL = 1

@@ -15,8 +15,8 @@ from spatialeq.capital.parameters import Parameters
 from spatialeq.capital.settings import Sample
 from spatialeq.errors import DataError
 from spatialeq.numerics.complex_step import Array
-from spatialeq.sources.bea import by_state
-from spatialeq.sources.geography import great_circle_km
+from spatialeq.sources.bea.accounts import by_state
+from spatialeq.sources.census.geography import great_circle_km
 from spatialeq.sources.states import CONTIGUOUS, STATES
 
 BASE_YEAR = 1965

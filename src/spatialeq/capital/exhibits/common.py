@@ -1,6 +1,6 @@
 """What the exhibits share: the groups of states, and the marks and notes on substitute data."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
@@ -10,44 +10,15 @@ import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from spatialeq.capital.data.groups import NORTH, RUST_BELT, SOUTH, SUN_BELT, group_of
 from spatialeq.report.style import BLACK, BLUE, GREEN, GREY, RED, canvas
 
-RUST_BELT, SUN_BELT, NORTH, SOUTH = "Rust Belt", "Sun Belt", "Other North", "Other South"
 COLOURS = {RUST_BELT: GREY, SUN_BELT: RED, NORTH: BLUE, SOUTH: GREEN}
-_MEMBERS = {
-    RUST_BELT: "IL IN MI NY OH PA WV WI",
-    SUN_BELT: "AZ CA FL NM NV",
-    SOUTH: "AL AR GA LA MS NC SC TN TX VA",
-}
-_GROUP = {state: group for group, states in _MEMBERS.items() for state in states.split()}
 AMENITIES = (
     "Amenities are read from the change in net migration between two periods, "
     "so they swing widely where a boom starts or ends."
 )
 MARKS = ("trade_status", "migration_status")
-
-
-def group_of(states: Iterable[Any]) -> pd.Series:
-    """The paper's four groups (Section 5.3)."""
-    return pd.Series({state: _GROUP.get(state, NORTH) for state in states}, name="group")
-
-
-def group_sums(table: pd.DataFrame) -> pd.DataFrame:
-    """From states in columns to groups in columns."""
-    return table.T.groupby(group_of(table.columns)).sum().T[list(COLOURS)]
-
-
-def group_means(table: pd.DataFrame, weights: pd.DataFrame) -> pd.DataFrame:
-    weights = weights.loc[table.index]
-    return group_sums(table * weights) / group_sums(weights)
-
-
-def as_shares(table: pd.DataFrame) -> pd.DataFrame:
-    return table.div(table.sum(axis=1), axis=0)
-
-
-def frame(array: xr.DataArray) -> pd.DataFrame:
-    return pd.DataFrame(array.to_pandas())
 
 
 def long(**tables: pd.DataFrame) -> pd.DataFrame:

@@ -1,22 +1,33 @@
 """Convergence and shocks: Figures 3, 4, S.6.6 and S.6.7, and Table S.6.1."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 
+from spatialeq.capital.data.groups import (
+    RUST_BELT,
+    SUN_BELT,
+    as_shares,
+    frame,
+    group_means,
+    group_of,
+    group_sums,
+)
 from spatialeq.capital.data.panel import in_sample
-from spatialeq.capital.estimate import fit_growth
+from spatialeq.capital.estimate.regressions import fit_growth
 from spatialeq.capital.exhibits import common
-from spatialeq.capital.exhibits.common import as_shares, frame, group_sums, long, marked
+from spatialeq.capital.exhibits.common import long, marked
 from spatialeq.capital.exhibits.drawing import bundle
-from spatialeq.capital.experiments import growth_by_state, population_gaps, predicted_shares
+from spatialeq.capital.experiments.states import (
+    group_gaps,
+    growth_by_state,
+    population_gaps,
+    predicted_shares,
+)
 from spatialeq.capital.parameters import Parameters
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import BLACK, GREY, PALETTE, RED, canvas
-from spatialeq.storage import read_arrays
 
 BASE_YEARS = (1965, 1975, 1985, 1995)
 GAP_YEARS = (1975, 2015)
@@ -28,14 +39,13 @@ CONTROLS = {
 
 
 def show_convergence(
-    panel: Path, parameters: Parameters, trend_years: int, step_years: int, sheet: Sheet
+    panel: xr.Dataset, parameters: Parameters, trend_years: int, step_years: int, sheet: Sheet
 ) -> None:
-    data = read_arrays(panel)
-    years = sorted({*in_sample(data).year.values[::step_years].tolist(), data.attrs["last_year"]})
-    _steady_shares(data, years, parameters, trend_years, sheet)
-    _transitions(data, parameters, trend_years, sheet)
-    _exact_gaps(data, years, parameters, trend_years, sheet)
-    _predictions(data, parameters, trend_years, sheet)
+    years = sorted({*in_sample(panel).year.values[::step_years].tolist(), panel.attrs["last_year"]})
+    _steady_shares(panel, years, parameters, trend_years, sheet)
+    _transitions(panel, parameters, trend_years, sheet)
+    _exact_gaps(panel, years, parameters, trend_years, sheet)
+    _predictions(panel, parameters, trend_years, sheet)
 
 
 def _steady_shares(
@@ -96,12 +106,12 @@ def _exact_gaps(
 ) -> None:
     people = frame(panel.population)
     gaps = 100 * population_gaps(panel, sorted({*years, *GAP_YEARS}), parameters, "nonlinear")
-    means = common.group_means(gaps, people)
+    means = group_means(gaps, people)
     figure, axes = common.group_panels("Log of actual over steady-state share, × 100", panel)
     for group, ax in axes.items():
-        bundle(ax, gaps.loc[years, common.group_of(gaps) == group], color=GREY, linewidth=0.6)
+        bundle(ax, gaps.loc[years, group_of(gaps) == group], color=GREY, linewidth=0.6)
         ax.plot(means[group][years], "--", color=BLACK, label="Mean, weighted by population")
-    axes[common.RUST_BELT].legend(loc="lower left")
+    axes[RUST_BELT].legend(loc="lower left")
     sheet.figure(
         "figure_s6_6",
         figure,
@@ -110,19 +120,19 @@ def _exact_gaps(
         title="Gaps of population shares from the steady state",
         note=f"By exact hat algebra, from growth over the last period. {common.substitutes(panel)}",
     )
-    quick = 100 * population_gaps(panel, GAP_YEARS, parameters, "linear", window)
     later = [min(year + parameters.period_years, int(panel.year[-1])) for year in GAP_YEARS]
-    ahead = 100 * population_gaps(panel, later, parameters, "nonlinear")
-    quick, ahead = (common.group_means(table, people) for table in (quick, ahead))
+    exact = group_gaps(panel, GAP_YEARS, parameters, "nonlinear")
+    quick = group_gaps(panel, GAP_YEARS, parameters, "linear", window)
+    ahead = group_gaps(panel, later, parameters, "nonlinear")
     for year, next_year in zip(GAP_YEARS, later, strict=True):
-        for name, group in ("rust_belt", common.RUST_BELT), ("sun_belt", common.SUN_BELT):
+        for name, group in ("rust_belt", RUST_BELT), ("sun_belt", SUN_BELT):
             note = (
                 "A gap is mostly growth carried forward, and the paper does not say which years: "
                 f"eq. 26 with {_years(window)} growth gives {quick[group][year]:.0f}, and the "
                 f"growth to {next_year} gives {ahead[group][next_year]:.0f} for that year. "
                 + common.substitutes(panel, year)
             )
-            sheet.score(f"capital.{name}_gap_{year}", means[group][year], note)
+            sheet.score(f"capital.{name}_gap_{year}", exact[group][year], note)
 
 
 def _predictions(panel: xr.Dataset, parameters: Parameters, window: int, sheet: Sheet) -> None:

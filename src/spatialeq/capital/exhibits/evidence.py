@@ -1,20 +1,26 @@
 """The facts before the model: Figures 1, 2 and S.6.1 to S.6.4, and the gravity equations."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from spatialeq.capital.data.flows import between
+from spatialeq.capital.data.groups import (
+    RUST_BELT,
+    SUN_BELT,
+    as_shares,
+    frame,
+    group_means,
+    group_of,
+    group_sums,
+)
 from spatialeq.capital.data.panel import REFERENCE_YEAR, in_sample
-from spatialeq.capital.estimate import gravity_table, partial_logs
+from spatialeq.capital.estimate.regressions import gravity_table, partial_logs
 from spatialeq.capital.exhibits import common
-from spatialeq.capital.exhibits.common import as_shares, frame, group_sums, long, marked
+from spatialeq.capital.exhibits.common import long, marked
 from spatialeq.capital.exhibits.drawing import bundle
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import BLACK, BLUE, GREY, RED, canvas
-from spatialeq.storage import read_arrays
 
 CAPITAL = (
     "Capital is GDP less compensation, deflated by industry with the KLEMS price of capital "
@@ -22,33 +28,32 @@ CAPITAL = (
 )
 
 
-def show_evidence(panel: Path, sheet: Sheet) -> None:
-    data = in_sample(read_arrays(panel))
+def show_evidence(panel: xr.Dataset, sheet: Sheet) -> None:
+    data = in_sample(panel)
     _coverage(data, sheet)
     _group_shares(data, sheet)
     _in_migrants(data, sheet)
     _capital_intensity(data, sheet)
 
 
-def show_gravity(panel: Path, sheet: Sheet) -> None:
-    data = read_arrays(panel)
+def show_gravity(panel: xr.Dataset, sheet: Sheet) -> None:
     sheet.table(
         "gravity",
-        gravity_table(data),
+        gravity_table(panel),
         title="Distance elasticities of trade and migration between states",
         note="With origin and destination effects, without own flows; robust standard errors. "
         "Withheld shipments are left out, and OLS drops zeros. The 2002 and 2012 shipments are "
         "sums of the published commodity cells, so they omit every withheld one. Migration is "
         "annual; flows rebuilt from the IRS county files are in part imputed.",
     )
-    moved = int(data.migration_year.sel(migration_year=REFERENCE_YEAR, method="nearest"))
-    source = data.migration_source.sel(migration_year=moved).item()
+    moved = int(panel.migration_year.sel(migration_year=REFERENCE_YEAR, method="nearest"))
+    source = panel.migration_source.sel(migration_year=moved).item()
     for name, number, kind, year, note in (
-        ("figure_s6_3", "Figure S.6.3", "trade", int(data.trade_year[-1]), ""),
+        ("figure_s6_3", "Figure S.6.3", "trade", int(panel.trade_year[-1]), ""),
         ("figure_s6_4", "Figure S.6.4", "migration", moved, f" Annual flows from the {source}."),
     ):
-        flows = data[f"reported_{kind}"].sel({f"{kind}_year": year})
-        points = partial_logs(flows.copy(data=between(flows.to_numpy())), data.distance)
+        flows = panel[f"reported_{kind}"].sel({f"{kind}_year": year})
+        points = partial_logs(flows.copy(data=between(flows.to_numpy())), panel.distance)
         figure, ax = canvas(height=3.4)
         common.scatter_with_fit(ax, points["log_distance"], points["log_flow"])
         ax.set(xlabel="Residual log distance", ylabel=f"Residual log {kind}")
@@ -89,7 +94,7 @@ def _group_shares(panel: xr.Dataset, sheet: Sheet) -> None:
     for group, ax in axes.items():
         for name, (label, colour, style) in lines.items():
             ax.plot(shares[name][group], style, color=colour, label=label)
-    axes[common.SUN_BELT].legend(loc="upper left")
+    axes[SUN_BELT].legend(loc="upper left")
     sheet.figure(
         "figure_1",
         figure,
@@ -101,7 +106,7 @@ def _group_shares(panel: xr.Dataset, sheet: Sheet) -> None:
 
 
 def _in_migrants(panel: xr.Dataset, sheet: Sheet) -> None:
-    members = pd.get_dummies(common.group_of(panel.location.values), dtype=float)
+    members = pd.get_dummies(group_of(panel.location.values), dtype=float)
     moves = panel.migration.to_numpy() * (1 - np.eye(len(members))) / 1000
     levels = {"year": panel.year.values, "origin": members.columns, "destination": members.columns}
     index = pd.MultiIndex.from_product(list(levels.values()), names=list(levels))
@@ -126,12 +131,12 @@ def _in_migrants(panel: xr.Dataset, sheet: Sheet) -> None:
 
 def _capital_intensity(panel: xr.Dataset, sheet: Sheet) -> None:
     intensity = 1000 * frame(panel.capital / panel.population)
-    means = common.group_means(intensity, frame(panel.population))
+    means = group_means(intensity, frame(panel.population))
     figure, axes = common.group_panels("Capital income per head, thousands of 2012 dollars")
     for group, ax in axes.items():
-        bundle(ax, intensity.loc[:, common.group_of(intensity) == group], color=GREY, linewidth=0.6)
+        bundle(ax, intensity.loc[:, group_of(intensity) == group], color=GREY, linewidth=0.6)
         ax.plot(means[group], "--", color=BLACK, label="Mean, weighted by population")
-    axes[common.RUST_BELT].legend(loc="upper left")
+    axes[RUST_BELT].legend(loc="upper left")
     sheet.figure(
         "figure_s6_1",
         figure,

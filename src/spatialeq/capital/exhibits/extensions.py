@@ -1,29 +1,16 @@
 """The variations in the config: their spectra, Figure 9, and one table of all."""
 
-from pathlib import Path
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from spatialeq.capital.data.panel import REFERENCE_YEAR, economy_in
-from spatialeq.capital.data.sectors import input_output_economy, sector_economy
-from spatialeq.capital.exhibits import common
 from spatialeq.capital.exhibits.drawing import draw_spectrum
 from spatialeq.capital.model.economy import Economy
-from spatialeq.capital.model.extensions import Agglomeration
-from spatialeq.capital.model.shocks import Shock
-from spatialeq.capital.model.solution import Model
 from spatialeq.capital.model.spectrum import half_lives
-from spatialeq.capital.model.uniqueness import count_steady_states, uniqueness
-from spatialeq.capital.parameters import Parameters
 from spatialeq.capital.settings import Variation
-from spatialeq.capital.variations import vary
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import BLUE, GREY, RED, canvas
-from spatialeq.storage import read_arrays, read_table, write_table
 
 SOURCES = {
     "sectors": "Trade and migration in 2000 from Rodríguez-Clare, Ulate and Vásquez, in place of "
@@ -33,47 +20,9 @@ SOURCES = {
 }
 
 
-def solve_state_variations(
-    panel: Path,
-    parameters: Parameters,
-    variations: list[Variation],
-    starts: int,
-    seed: int,
-    spectra: Path,
-) -> None:
-    data = read_arrays(panel)
-    measured = {name: float(data.attrs[name]) for name in ("labour_share", "tradable_share")}
-    tables, facts = {}, {}
-    for variation in variations:
-        changes = (measured if variation.measured_shares else {}) | variation.parameters
-        economy = economy_in(data, REFERENCE_YEAR, parameters.replace(**changes))
-        model = Model(vary(economy, variation))
-        tables[variation.name], facts[variation.name] = model.spectrum.table(), _facts(model)
-        facts[variation.name]["note"] = common.substitutes(data, REFERENCE_YEAR)
-        if not variation.participation:
-            facts[variation.name]["uniqueness"] = _uniqueness(model, starts, seed)
-    _store(tables, facts, spectra)
-
-
-def solve_sector_variation(
-    tables: list[Path], parameters: Parameters, variation: Variation, spectra: Path
-) -> None:
-    """These data cover services, so all goods count as traded unless the variation says not."""
-    parameters = parameters.replace(**{"tradable_share": 1, **variation.parameters})
-    moves, trade, *technology = map(read_table, tables)
-    if technology:
-        economy = input_output_economy(trade, technology[0], moves, parameters, variation)
-    else:
-        economy = sector_economy(trade, moves, parameters, variation)
-    model = Model(vary(economy, variation))
-    facts = {**_facts(model), "note": f"{SOURCES[variation.economy]} {_describe(economy)}"}
-    _store({variation.name: model.spectrum.table()}, {variation.name: facts}, spectra)
-
-
-def show_variations(spectra: list[Path], variations: list[Variation], sheet: Sheet) -> None:
-    stored = [read_table(path) for path in spectra]
-    roots = pd.concat(table.reset_index("component") for table in stored)
-    facts = {name: fact for table in stored for name, fact in table.attrs["facts"].items()}
+def show_variations(spectra: list[pd.DataFrame], variations: list[Variation], sheet: Sheet) -> None:
+    roots = pd.concat(table.reset_index("component") for table in spectra)
+    facts = {name: fact for table in spectra for name, fact in table.attrs["facts"].items()}
     rows = {}
     for variation in variations:
         table, fact = roots.loc[[variation.name]].set_index("component"), facts[variation.name]
@@ -143,33 +92,7 @@ def _draw_ranges(summary: pd.DataFrame) -> Figure:
     return figure
 
 
-def _facts(model: Model) -> dict[str, Any]:
-    """California's response, over all its labour markets."""
-    economy, period = model.economy, model.economy.parameters.period_years
-    inside = economy.markets % len(economy.regions) == economy.regions.index("CA")
-    weights = 100 * economy.population * inside / economy.population[inside].sum()
-    shock = Shock(productivity={"CA": 0.01})
-    long_run = float(model.long_run(shock).population.to_numpy() @ weights)
-    progress = model.path(shock, 300 // period).population.to_numpy() @ weights / long_run
-    reached, dates = np.maximum.accumulate(progress), period * np.arange(len(progress))
-    years = float(np.interp(0.5, reached, dates, right=np.nan))
-    return {"california": long_run, "california_years": years}
-
-
-def _uniqueness(model: Model, starts: int, seed: int) -> dict[str, float]:
-    """For the economies that the supplement's condition covers: the baseline, and agglomeration."""
-    forces = model.economy.extensions or (Agglomeration(),)
-    if len(forces) > 1 or not isinstance(forces[0], Agglomeration):
-        return {}
-    radii = uniqueness(model.economy.parameters, forces[0])
-    return {
-        "Radius, any costs": radii.any_costs,
-        "Radius, symmetric costs": radii.symmetric_costs,
-        "Steady states found": count_steady_states(model, starts, seed),
-    }
-
-
-def _describe(economy: Economy) -> str:
+def describe_economy(economy: Economy) -> str:
     (sectors, regions), period = economy.shape, economy.parameters.period_years
     region = economy.markets % regions
     moving = (economy.migration * (region[:, None] != region)).sum(axis=1)
@@ -184,9 +107,3 @@ def _describe(economy: Economy) -> str:
         f"migration matrix alone has a half-life of {half_lives(slowest, period):.0f} years, "
         "which sets the longest."
     )
-
-
-def _store(tables: dict[str, pd.DataFrame], facts: dict[str, Any], path: Path) -> None:
-    table = pd.concat(tables, names=["variation"])
-    table.attrs = {"facts": facts}
-    write_table(table, path)

@@ -1,31 +1,34 @@
 """The inversion and the non-linear model: Figures 10, 11, S.6.5, S.6.16 and S.6.17."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from spatialeq.capital.data.groups import (
+    frame,
+    group_means,
+)
 from spatialeq.capital.data.panel import REFERENCE_YEAR, fundamentals_in, in_sample
 from spatialeq.capital.exhibits import common
-from spatialeq.capital.exhibits.common import AMENITIES, frame, long
+from spatialeq.capital.exhibits.common import AMENITIES, long
 from spatialeq.capital.exhibits.drawing import bundle
-from spatialeq.capital.experiments import relative_changes
+from spatialeq.capital.experiments.states import linear_accuracy, relative_changes
 from spatialeq.capital.model.levels import steady_state
 from spatialeq.capital.model.shocks import Shock
 from spatialeq.capital.model.solution import Model
 from spatialeq.capital.parameters import Parameters
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import BLUE, RED, canvas
-from spatialeq.storage import read_arrays
 
 DECADE = (1990, 2000)
 
 
-def show_fundamentals(panel: Path, parameters: Parameters, step_years: int, sheet: Sheet) -> None:
-    data = read_arrays(panel)
-    changes, note = relative_changes(data, *DECADE, parameters), common.substitutes(data, *DECADE)
+def show_fundamentals(
+    panel: xr.Dataset, parameters: Parameters, step_years: int, sheet: Sheet
+) -> None:
+    changes, note = relative_changes(panel, *DECADE, parameters), common.substitutes(panel, *DECADE)
     figure, axes = canvas(1, 2, height=3.0)
     for ax, name, letter in zip(axes, changes, "ab", strict=True):
         ax.hist(np.exp(changes[name]), bins=16, color=BLUE)
@@ -40,9 +43,9 @@ def show_fundamentals(panel: Path, parameters: Parameters, step_years: int, shee
         title=f"Relative productivity and amenity shocks, {DECADE[0]}–{DECADE[1]}",
         note=f"Also the supplement's Figure S.6.15. Geometric means are 1. {AMENITIES} {note}",
     )
-    _linear_against_exact(data, changes["productivity"], parameters, note, sheet)
-    _by_group(data, parameters, step_years, sheet)
-    _frictions(data, parameters, sheet)
+    _linear_against_exact(panel, changes["productivity"], parameters, note, sheet)
+    _by_group(panel, parameters, step_years, sheet)
+    _frictions(panel, parameters, sheet)
 
 
 def _linear_against_exact(
@@ -85,10 +88,10 @@ def _linear_against_exact(
         "figure_s6_5", figure, long(**rentals), number="Figure S.6.5", title=title, note=note
     )
 
-    exact, linear = (model.long_run(shock, m).population for m in ("nonlinear", "linear"))
+    slope, correlation = linear_accuracy(model, shock)
     remark = f"Log changes in population, linear on non-linear. {note}"
-    sheet.score("capital.linear_slope", np.polyfit(exact, linear, 1)[0], remark)
-    sheet.score("capital.linear_correlation", np.corrcoef(exact, linear)[0, 1], remark)
+    sheet.score("capital.linear_slope", slope, remark)
+    sheet.score("capital.linear_correlation", correlation, remark)
 
 
 def _both(ax: Any, tables: dict[str, pd.DataFrame], title: str) -> None:
@@ -101,7 +104,7 @@ def _by_group(panel: xr.Dataset, parameters: Parameters, step: int, sheet: Sheet
     years = in_sample(panel).year[::step]
     levels = xr.concat([fundamentals_in(panel, int(year), parameters) for year in years], years)
     people = frame(panel.population)
-    means = {n: common.group_means(frame(levels[n]), people) for n in ("productivity", "amenity")}
+    means = {n: group_means(frame(levels[n]), people) for n in ("productivity", "amenity")}
     figure, axes = canvas(1, 2, height=3.2)
     for ax, (name, table), letter in zip(axes, means.items(), "ab", strict=True):
         common.shade(ax, panel)

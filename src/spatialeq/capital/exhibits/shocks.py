@@ -1,24 +1,21 @@
 """Responses to shocks: welfare (Figure 8), Michigan and Arizona (S.6.11 to S.6.13), California."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from spatialeq.capital.data.panel import BASE_YEAR, REFERENCE_YEAR, economy_in, fundamentals_in
+from spatialeq.capital.data.panel import BASE_YEAR, economy_in, fundamentals_in
 from spatialeq.capital.exhibits import common
 from spatialeq.capital.exhibits.common import long
 from spatialeq.capital.exhibits.drawing import bundle
-from spatialeq.capital.experiments import relative_changes
+from spatialeq.capital.experiments.states import percent_change, relative_changes
 from spatialeq.capital.model.levels import steady_state
 from spatialeq.capital.model.shocks import Shock
 from spatialeq.capital.model.solution import Model
 from spatialeq.capital.parameters import Parameters
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import BLACK, BLUE, GREY, canvas
-from spatialeq.storage import read_arrays, write_table
 
 START = 1975
 SLOW = 10
@@ -31,24 +28,7 @@ RESPONSES = {
 }
 
 
-def show_shocks(panel: Path, parameters: Parameters, local_shock: Path, sheet: Sheet) -> None:
-    data = read_arrays(panel)
-    _welfare(data, parameters, sheet)
-    _impulses(data, parameters, sheet)
-    write_table(california(Model(economy_in(data, REFERENCE_YEAR, parameters))), local_shock)
-
-
-def california(model: Model) -> pd.DataFrame:
-    """Its population, in percent, after a permanent 1% gain in its own productivity."""
-    shock = Shock(productivity={"CA": 0.01})
-    path = model.path(shock, 300 // model.economy.parameters.period_years).sel(location="CA")
-    table = pd.DataFrame({"years": path.years, "population": 100 * path.population})
-    long_run = 100 * model.long_run(shock).population.sel(location="CA").item()
-    table.attrs = {"long_run": long_run, "location": "California"}
-    return table
-
-
-def _welfare(panel: xr.Dataset, parameters: Parameters, sheet: Sheet) -> None:
+def show_welfare(panel: xr.Dataset, parameters: Parameters, sheet: Sheet) -> None:
     end = panel.attrs["last_year"]
     shock = Shock(productivity=relative_changes(panel, BASE_YEAR, end, parameters)["productivity"])
     model = Model(economy_in(panel, BASE_YEAR, parameters))
@@ -82,19 +62,20 @@ def _welfare(panel: xr.Dataset, parameters: Parameters, sheet: Sheet) -> None:
     )
 
 
-def _impulses(panel: xr.Dataset, parameters: Parameters, sheet: Sheet) -> None:
+def show_impulses(panel: xr.Dataset, parameters: Parameters, sheet: Sheet) -> None:
     end = panel.attrs["last_year"]
     changes = relative_changes(panel, START, end, parameters)
     data = common.substitutes(panel, START, end)
-    nearby = [relative_changes(panel, START + d, end, parameters) for d in (-2, 2)]
     for target, state, kind in (
         ("michigan_productivity", "MI", "productivity"),
         ("arizona_amenity", "AZ", "amenity"),
     ):
-        others = 100 * np.expm1([change[kind][state] for change in nearby])
+        ours, *others = (
+            percent_change(panel, START + d, end, parameters, state)[kind] for d in (0, -2, 2)
+        )
         note = f"{START}–{end}. From two years earlier, {others[0]:.0f}; later, {others[1]:.0f}. "
         note += f"{common.AMENITIES} {data}" if kind == "amenity" else data
-        sheet.score(f"capital.{target}", 100 * np.expm1(changes[kind][state]), note)
+        sheet.score(f"capital.{target}", ours, note)
 
     model = Model(steady_state(fundamentals_in(panel, START, parameters), parameters).economy)
     for name, (number, state, place, kind, variable) in RESPONSES.items():

@@ -1,7 +1,5 @@
 """The speed of convergence: Figures 5, 6, S.6.8 and S.6.10, and how it varies."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -10,14 +8,13 @@ from matplotlib.colors import LinearSegmentedColormap
 from spatialeq.capital.data.panel import REFERENCE_YEAR, economy_in, in_sample
 from spatialeq.capital.exhibits import common, drawing
 from spatialeq.capital.exhibits.network import show_network
-from spatialeq.capital.experiments import sweep
+from spatialeq.capital.experiments.states import sweep
 from spatialeq.capital.model.economy import Economy
 from spatialeq.capital.model.solution import Model
 from spatialeq.capital.model.spectrum import half_lives, ranked, slopes
 from spatialeq.capital.parameters import Parameters
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import BLACK, BLUE, RED, canvas
-from spatialeq.storage import read_arrays, write_arrays
 
 NAMES = {
     "intertemporal_elasticity": "Intertemporal elasticity ψ",
@@ -31,13 +28,9 @@ NAMES = {
 _FARTHEST_YEAR = 1975
 
 
-def show_spectrum(
-    panel: Path, parameters: Parameters, step_years: int, matrices: Path, sheet: Sheet
-) -> None:
-    data = read_arrays(panel)
-    model = Model(economy_in(data, REFERENCE_YEAR, parameters))
-    write_arrays(xr.Dataset({"transition": model.transition, "impact": model.impact}), matrices)
-    note = common.substitutes(data, REFERENCE_YEAR)
+def show_spectrum(panel: xr.Dataset, parameters: Parameters, step_years: int, sheet: Sheet) -> None:
+    model = Model(economy_in(panel, REFERENCE_YEAR, parameters))
+    note = common.substitutes(panel, REFERENCE_YEAR)
     roots = model.spectrum.table()
     sheet.figure(
         "figure_5",
@@ -53,21 +46,20 @@ def show_spectrum(
         remark = f"{share}, and 1 gives {traded.agg(name):.1f}. {note}"
         sheet.score(f"capital.half_life_{name}", model.half_lives.agg(name), remark)
     _eigenshocks(model, note, sheet)
-    _observed_against_steady(data, parameters, sheet)
-    _over_time(data, parameters, step_years, sheet)
-    show_network(data, parameters, sheet)
+    _observed_against_steady(panel, parameters, sheet)
+    _over_time(panel, parameters, step_years, sheet)
+    show_network(panel, parameters, sheet)
 
 
 def show_sweeps(
-    panel: Path,
+    panel: xr.Dataset,
     parameters: Parameters,
     ranges: dict[str, tuple[float, float]],
     points: int,
     sheet: Sheet,
 ) -> None:
-    data = read_arrays(panel)
-    economy = economy_in(data, REFERENCE_YEAR, parameters)
-    lives, note = sweep(economy, ranges, points), common.substitutes(data, REFERENCE_YEAR)
+    economy = economy_in(panel, REFERENCE_YEAR, parameters)
+    lives, note = sweep(economy, ranges, points), common.substitutes(panel, REFERENCE_YEAR)
     rows = -(-len(ranges) // 3)
     (by_rank, left), (by_value, right) = (canvas(rows, 3, squeeze=False) for _ in range(2))
     colours = LinearSegmentedColormap.from_list("range", [BLUE, RED])(np.linspace(0, 1, points))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -14,10 +14,17 @@ from spatialeq.capital.parameters import Parameters
 from spatialeq.errors import DataError
 from spatialeq.numerics.complex_step import Array
 
-if TYPE_CHECKING:
-    from spatialeq.capital.model.period import Extension
-
 NON_EMPLOYMENT = "Non-employment"
+
+
+class Extending(Protocol):
+    """What an economy knows of its extensions. `period.Extension` is their base class."""
+
+    takes_spending: bool
+
+    def unknown_shape(self, economy: Economy) -> tuple[int, ...]: ...
+    def gap(self, period: Any) -> Array: ...
+    def rebased(self, period: Any) -> Extending: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +52,7 @@ class Economy:
     varying: dict[str, Array] = field(default_factory=dict)
     """Values that replace `labour_share` (by sector and region), `trade_elasticity` or
     `annual_depreciation` (by sector, in a column)."""
-    extensions: tuple[Extension, ...] = ()
+    extensions: tuple[Extending, ...] = ()
 
     def __post_init__(self) -> None:
         if len(self.regions) < 2:
@@ -68,7 +75,7 @@ class Economy:
     def with_parameters(self, **changes: Any) -> Economy:
         return replace(self, parameters=self.parameters.replace(**changes))
 
-    def extend(self, *extensions: Extension) -> Economy:
+    def extend(self, *extensions: Extending) -> Economy:
         return replace(self, extensions=(*self.extensions, *extensions))
 
     def parameter(self, name: str) -> Any:

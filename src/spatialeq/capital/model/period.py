@@ -13,7 +13,7 @@ from functools import cached_property, wraps
 
 import numpy as np
 
-from spatialeq.capital.model.economy import Economy
+from spatialeq.capital.model.economy import Economy, Extending
 from spatialeq.capital.model.shocks import Changes, no_changes
 from spatialeq.numerics.complex_step import Array, exp, log
 from spatialeq.numerics.newton import newton
@@ -72,7 +72,7 @@ class Period:
         self.economy, self.base, self.shock = economy, base, shock
         rows, end = len(state), economy.sales.size
         self.output = unknowns[:, :end].reshape(rows, *economy.shape)
-        self.unknowns: dict[Extension, Array] = {}
+        self.unknowns: dict[Extending, Array] = {}
         for extension in economy.extensions:
             shape = extension.unknown_shape(economy)
             start, end = end, end + math.prod(shape)

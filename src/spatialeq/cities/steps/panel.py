@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from spatialeq.cities.panel import metro_panel
+from spatialeq.cities.data.panel import metro_panel
 from spatialeq.cities.settings import Sample
 from spatialeq.report.sheet import Sheet
 from spatialeq.storage import read_table, write_table

@@ -5,23 +5,23 @@ from typing import Literal
 
 import pandas as pd
 
-from spatialeq.cities import estimate
-from spatialeq.cities.calibration import (
+from spatialeq.cities.estimate import regressions
+from spatialeq.cities.estimate.calibration import (
     calibrate,
     fit_drift,
     lower_slope,
     matching_impact,
     without_heterogeneity,
 )
-from spatialeq.cities.decline import urban_decline
-from spatialeq.cities.equilibrium import SteadyState, steady_state
-from spatialeq.cities.linearised import linear_response
-from spatialeq.cities.migration_costs import moving_cost_ratio
+from spatialeq.cities.estimate.recruiting import moving_cost_ratio
+from spatialeq.cities.estimate.resampling import bootstrap
+from spatialeq.cities.experiments.cases import benchmark_parameters, case_responses
+from spatialeq.cities.experiments.decline import urban_decline
+from spatialeq.cities.model.equilibrium import steady_state
+from spatialeq.cities.model.responses import level_response
+from spatialeq.cities.model.summary import summarise
 from spatialeq.cities.parameters import Grid, Parameters
-from spatialeq.cities.resampling import bootstrap
-from spatialeq.cities.responses import average_response, impulse_response, level_response
 from spatialeq.cities.settings import Decline, Targets
-from spatialeq.cities.summary import summarise
 from spatialeq.storage import read_table, write_table
 
 LOCAL_GAIN, LOCAL_YEARS = 0.01, 150
@@ -45,7 +45,7 @@ def solve_calibration(
     data, observed = read_table(panel), read_table(projections).loc["population", "response"]
     parameters, slope, error = published, targets.slope, targets.slope_error
     if calibration == "estimated":
-        fit = estimate.migration_slope(data, permit_lead)
+        fit = regressions.migration_slope(data, permit_lead)
         slope, error = fit.coefficients["net_rate"], fit.errors["net_rate"]
         ratio = targets.moving_cost_ratio
         parameters = calibrate(
@@ -67,30 +67,15 @@ def solve_calibration(
     table["data_moving_cost_ratio"] = [
         moving_cost_ratio(data, s.parameters) for s in cases.values()
     ]
-    table.attrs["data_growth_sd"] = estimate.population_growth_sd(data)
+    table.attrs["data_growth_sd"] = regressions.population_growth_sd(data)
     if calibration == "published":
         refitted = fit_drift(parameters, targets.growth_sd, search_grid)
         table.attrs["refitted_drift"] = refitted.parameters.tfp_drift
     write_table(table, summary)
-    write_table(_responses(cases, len(observed)), responses)
+    write_table(case_responses(cases, len(observed)), responses)
     policies = {case: cases[case].policy for case in ("Benchmark", "Low β")}
-    tfp = estimate.measure_productivity(data, parameters)
+    tfp = regressions.measure_productivity(data, parameters)
     write_table(urban_decline(data, tfp, policies, declining.cities, declining.since), decline)
-
-
-def _responses(cases: dict[str, SteadyState], years: int) -> pd.DataFrame:
-    found = {case: average_response(state.distribution, years) for case, state in cases.items()}
-    policy = cases["Benchmark"].free_policy
-    found["No barrier"] = impulse_response(policy, years)
-    p = policy.parameters
-    linear = linear_response(p, policy.process, policy.resting_surplus, p.tfp_volatility, years)
-    found["Linearised"] = pd.DataFrame({"population": 100 * linear})
-    return pd.concat(found, names=["case", "year"])
-
-
-def benchmark_parameters(summary: Path) -> Parameters:
-    row = read_table(summary).loc["Benchmark"]
-    return Parameters.checked({name: float(row[name]) for name in Parameters.model_fields})
 
 
 def draw_batch(
@@ -107,7 +92,7 @@ def draw_batch(
 ) -> None:
     found = bootstrap(
         read_table(panel),
-        benchmark_parameters(summary),
+        benchmark_parameters(read_table(summary)),
         range(batch * count, (batch + 1) * count),
         seed=seed,
         years=horizon + 1,

@@ -1,23 +1,15 @@
-"""Trade costs, the inversion, and the exhibits of year 0."""
+"""Trade costs and the inversion."""
 
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from spatialeq.growth.calibration import calibrate
-from spatialeq.growth.data import build_world, geography, with_panel_ladder
-from spatialeq.growth.figures import draw_distances
-from spatialeq.growth.maps import Atlas
-from spatialeq.growth.outcomes import initial_trade_share
+from spatialeq.growth.data.cells import build_world, geography, with_panel_ladder
+from spatialeq.growth.exhibits.inversion import show_inversion
+from spatialeq.growth.model.inversion import calibrate
+from spatialeq.growth.model.trade_costs import Distances, least_cost_distances
 from spatialeq.growth.parameters import Accuracy, Parameters
 from spatialeq.growth.settings import Data
 from spatialeq.growth.steps.files import save_calibration
-from spatialeq.growth.steps.notes import MAP, SUBSTITUTES
-from spatialeq.growth.trade_costs import Distances, crossing_cost, least_cost_distances
-from spatialeq.growth.validation import density_income_table
-from spatialeq.growth.world import World
 from spatialeq.report.sheet import Sheet
 from spatialeq.storage import read_arrays, read_table, write_arrays
 
@@ -57,58 +49,4 @@ def invert(
     source = "synthetic" if sheet.synthetic else "public"
     write_arrays(built.on_grid(levels).assign_attrs(data_set=source), fundamentals)
 
-    atlas = Atlas(built)
-    imputed = int((~(built["product_2000"] > 0)).sum())
-    incomes = (
-        f"Income per head is capped at ${data.income_cap:,.0f}, and {imputed:,} cells without "
-        "product take their country's median."
-    )
-    title = "Fundamental productivity, amenities and migration costs"
-    drawn = atlas.fundamentals(levels)
-    sheet.figure("figure_1", *drawn, number="Figure 1", title=title, note=f"{MAP} {incomes}")
-    origin = "the happiness panel, or else the authors' grid" if happiness else "the authors' grid"
-    drawn = atlas.figure({"Cantril ladder, from 0 to 10": built["ladder"]})
-    title = "Subjective well-being"
-    sheet.figure("figure_a2", *drawn, number="Figure A2", title=title, note=f"From {origin}.")
-    _show_trade_costs(built, routes, parameters, atlas, sheet)
-
-    table = density_income_table(built, levels)
-    sheet.table(
-        "table_a2",
-        table.round(2),
-        number="Table A2",
-        title="Correlation of log population density and log real income across cells",
-        note="Countries are weighted by their cells, and halves are split at the median of real "
-        "income. Regions are the United Nations', with Russia in Europe. The paper states neither "
-        f"its split nor its regions. {SUBSTITUTES}",
-        digits=2,
-    )
-    sheet.score("growth.density_income_2000", table["Correlation"].iloc[0], SUBSTITUTES)
-    sheet.score("growth.trade_share", 100 * initial_trade_share(calibration), SUBSTITUTES)
-    years = "From 2001 to 2002, the first two simulated years, at the configured ν."
-    sheet.score("growth.initial_growth", 100 * levels.initial_growth, f"{years} {SUBSTITUTES}")
-    reason = "Needs income and density by ZIP code, which are not among the sources."
-    sheet.absent(number="Table A1", title="Density and income across ZIP codes", reason=reason)
-    sheet.absent(number="Figure A1", title="Payroll and employee density", reason=reason)
-
-
-def _show_trade_costs(
-    world: World, distances: Distances, parameters: Parameters, atlas: Atlas, sheet: Sheet
-) -> None:
-    cost = np.log(crossing_cost(world.network, parameters))[world.places]
-    title = "The cost of crossing each cell by rail, road and water"
-    sheet.figure(
-        "crossing_costs", *atlas.figure({"Log cost of a kilometre": cost}), title=title, note=MAP
-    )
-    first, *others = np.lexsort(world.places)
-    ours = np.exp(distances.log_between(np.array(first), np.array(others)))
-    pairs = pd.DataFrame({"authors": world["first_distance"][others], "computed": ours})
-    fit = pairs.apply(np.log).corr().iloc[0, 1]
-    ratio = (pairs["computed"] / pairs["authors"]).median()
-    sheet.figure(
-        "distances",
-        draw_distances(pairs),
-        pairs,
-        title="Least-cost distances from one cell, against the one row of the authors' matrix",
-        note=f"Their logs correlate {fit:.3f}, and the median ratio is {ratio:.2f}. {SUBSTITUTES}",
-    )
+    show_inversion(calibration, data, bool(happiness), sheet)

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import xarray as xr
 
-from spatialeq.growth.calibration import Calibration
+from spatialeq.growth.model.inversion import Calibration
+from spatialeq.growth.model.trade_costs import Distances
+from spatialeq.growth.model.world import World
 from spatialeq.growth.parameters import Accuracy, Parameters
-from spatialeq.growth.trade_costs import Distances
-from spatialeq.growth.world import World
 from spatialeq.storage import read_arrays, write_arrays
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from spatialeq.growth.experiments import (
+from spatialeq.growth.experiments.scenarios import (
     BENCHMARK,
     FREE,
     frictions_name,
@@ -13,10 +13,10 @@ from spatialeq.growth.experiments import (
     sweep,
     with_free_migration,
 )
-from spatialeq.growth.long_run import balanced_path
+from spatialeq.growth.model.long_run import balanced_path
+from spatialeq.growth.model.simulation import simulate
 from spatialeq.growth.parameters import Scenario
 from spatialeq.growth.settings import Variant
-from spatialeq.growth.simulation import simulate
 from spatialeq.growth.steps.files import checkpoints, load_calibration, save_maps, save_paths
 from spatialeq.storage import read_record, write_arrays
 

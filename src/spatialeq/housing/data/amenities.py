@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from spatialeq.housing.data.flows import POSTAL
-from spatialeq.sources.geography import great_circle_km
+from spatialeq.sources.census.geography import great_circle_km
 from spatialeq.sources.states import CONTIGUOUS, STATES
 
 COASTAL = "AL CA CT DE FL GA LA MA MD ME MS NC NH NJ NY OR RI SC TX VA WA"

@@ -1,6 +1,4 @@
-"""The step that joins the tidy tables into one panel of 49 states."""
-
-from pathlib import Path
+"""The tidy tables, joined into one panel of 49 states."""
 
 import numpy as np
 import pandas as pd
@@ -9,38 +7,11 @@ import xarray as xr
 from spatialeq.errors import DataError
 from spatialeq.housing.data import amenities, prices
 from spatialeq.housing.data.amenities import by_postal
-from spatialeq.housing.data.flows import migration_panel, yearly_matrices
-from spatialeq.report.sheet import Sheet
-from spatialeq.sources.bea import by_state
-from spatialeq.sources.house_prices import annual
-from spatialeq.storage import read_table, write_arrays
+from spatialeq.housing.data.flows import migration_panel
+from spatialeq.sources.bea.accounts import by_state
+from spatialeq.sources.housing.house_prices import annual
 
 _POPULATION = 2  # The BEA's line code.
-
-
-def build_panel(
-    tables: list[Path],
-    county: list[Path],
-    state: list[Path],
-    first_year: int,
-    last_training_year: int,
-    last_year: int,
-    panel: Path,
-    sheet: Sheet,
-) -> None:
-    tidy = {path.stem: read_table(path) for path in tables}
-    counties, states = _by_year(county), _by_year(state)
-    matrices, errors = yearly_matrices(counties, states)
-    years = pd.RangeIndex(first_year, last_year + 1, name="year")
-    write_arrays(join_panel(tidy, matrices, years, last_training_year), panel)
-    first = min(set(counties) & set(states))
-    sheet.table(
-        "rebuilt_flows",
-        errors,
-        title="State flows rebuilt from the county files, against the IRS's state files",
-        note=f"Absolute errors over all routes. Out of sample: the method takes only {first}'s "
-        "pattern of unlisted moves. Years further from it probably have larger errors.",
-    )
 
 
 def join_panel(
@@ -74,10 +45,6 @@ def join_panel(
         distance=(pair, amenities.distances(tidy["centres"]).to_numpy()),
         adjacent=(pair, amenities.adjacent(tidy["adjacency"]).to_numpy()),
     ).assign_attrs(last_training_year=last_training_year)
-
-
-def _by_year(paths: list[Path]) -> dict[int, pd.DataFrame]:
-    return {int(table["year"].iloc[0]): table for table in map(read_table, paths)}
 
 
 def _complete(name: str, table: pd.DataFrame, years: pd.Index) -> pd.DataFrame:

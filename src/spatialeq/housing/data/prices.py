@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from spatialeq.errors import DataError
-from spatialeq.sources.bea import by_state
-from spatialeq.sources.house_prices import annual
+from spatialeq.sources.bea.accounts import by_state
+from spatialeq.sources.housing.house_prices import annual
 from spatialeq.sources.states import STATES
 
 BASE_YEAR = 2000

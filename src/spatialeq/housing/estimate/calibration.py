@@ -10,6 +10,7 @@ import xarray as xr
 from spatialeq.errors import DataError
 from spatialeq.housing.estimate import processes
 from spatialeq.housing.estimate.migration import Choices
+from spatialeq.housing.estimate.processes import log_land_scale
 from spatialeq.housing.model.economy import (
     Array,
     Economy,
@@ -18,6 +19,7 @@ from spatialeq.housing.model.economy import (
     implied_investment_cost,
 )
 from spatialeq.housing.parameters import Parameters
+from spatialeq.housing.settings import Span
 
 Name = Literal["published", "estimated"]
 
@@ -141,3 +143,22 @@ def _yields(data: xr.Dataset) -> Array:
 
 def _mean_growth(series: Array) -> float:
     return float(np.log(series[-1] / series[0]) / (len(series) - 1))
+
+
+def new_land(fitted: Calibration, urban_years: Span) -> pd.Series:
+    """The mean κ of eq. 72 between two censuses of urban land."""
+    inside = fitted.panel.indexes["year"].slice_indexer(*urban_years)
+    land, urban = fitted.land_supply()[0][inside], fitted.panel["urban_land"].to_numpy()[inside]
+    scale = log_land_scale(land, urban, fitted.economy.parameters.depreciation)
+    return pd.Series(np.exp(land - scale)[1:].mean(axis=0), fitted.economy.locations)
+
+
+def elasticity_by_window(
+    panel: xr.Dataset, fitted: Calibration, windows: list[Span]
+) -> pd.DataFrame:
+    rows = {}
+    for first, last in windows:
+        slopes = Choices.of(panel, fitted.economy.parameters, (first, last)).table()
+        rows[f"{first}-{last}"] = [*slopes.iloc[0], slopes["estimate"].iloc[1]]
+    columns = ["Elasticity", "S.e.", "Jackknife s.e.", "Trend in costs over σ"]
+    return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("Window")

@@ -7,8 +7,10 @@ in the autoregressions, for the bootstrap.
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
+from spatialeq.econometrics.linear import Fit, regress
 from spatialeq.errors import DataError
 from spatialeq.housing.model.economy import Array, building_rate, implied_log_productivity
 from spatialeq.housing.parameters import Parameters
@@ -117,3 +119,8 @@ def log_land_scale(log_land: Array, urban: Array, depreciation: float) -> Array:
     supplied = top + np.log(left[1:] @ np.exp(log_land[1:] - top))
     scale: Array = supplied - np.log(np.where(added > 0, added, np.nan))
     return scale
+
+
+def fit_regulation(land_growth: pd.Series, index: pd.Series) -> Fit:
+    """Eq. A.57: states' growth of land supply on the Wharton index, whose coefficient is `wri`."""
+    return regress(pd.DataFrame({"growth": land_growth, "wri": index}).dropna(), "growth", ["wri"])

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from spatialeq.housing import evaluation
 from spatialeq.housing.estimate.calibration import Calibration
 from spatialeq.housing.exhibits import drawing
 from spatialeq.housing.exhibits.drawing import CALIBRATIONS, COLOURS, DOTS, SUBSTITUTES
+from spatialeq.housing.experiments import evaluation
 from spatialeq.report.sheet import Sheet
 
 HOME = "CA"
@@ -28,11 +28,10 @@ def show_counterfactual(
     what = f"{100 * more:g}% more new land a year in California"
     rows = {}
     for name, path in paths.items():
-        before, after = (
-            evaluation.summary(x, HOME)[list(COLUMNS)] for x in (baselines[name], path)
-        )
+        before = evaluation.summary(baselines[name], HOME)[list(COLUMNS)]
+        changes = evaluation.percent_changes(baselines[name], path, HOME)
         rows[CALIBRATIONS[name], "Baseline"] = before / [size for _, size in COLUMNS.values()]
-        rows[CALIBRATIONS[name], "Change, %"] = 100 * (after / before - 1)
+        rows[CALIBRATIONS[name], "Change, %"] = changes[list(COLUMNS)]
     for name, change in rows[CALIBRATIONS["published"], "Change, %"].items():
         note = f"Levels and route costs are fitted to our data. {SUBSTITUTES}"
         sheet.score(f"housing.california_{name}", change, note)

@@ -1,14 +1,9 @@
-"""Tables A4 and S2-S4, the regression on the Wharton index, and the step for all estimates."""
+"""Tables A4 and S2-S4, and the regression on the Wharton index."""
 
-from pathlib import Path
-
-import numpy as np
 import pandas as pd
 
-from spatialeq.econometrics.linear import regress
-from spatialeq.housing.estimate.calibration import Calibration
-from spatialeq.housing.estimate.processes import log_land_scale
-from spatialeq.housing.exhibits import migration
+from spatialeq.housing.estimate.calibration import Calibration, new_land
+from spatialeq.housing.estimate.processes import fit_regulation
 from spatialeq.housing.exhibits.drawing import (
     CALIBRATIONS,
     COLOURS,
@@ -16,8 +11,7 @@ from spatialeq.housing.exhibits.drawing import (
     SUBSTITUTES,
     label_points,
 )
-from spatialeq.housing.settings import CalibrationSettings, Span
-from spatialeq.housing.steps import NAMES, load
+from spatialeq.housing.settings import Span
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import canvas
 
@@ -57,25 +51,7 @@ TABLES = {
 }
 
 
-def show_estimates(
-    panel: Path,
-    states: Path,
-    calibration: CalibrationSettings,
-    other_windows: list[Span],
-    urban_years: Span,
-    reported: dict[str, tuple[float, float]],
-    sheet: Sheet,
-) -> None:
-    paper, ours = (load(name, panel, states, calibration) for name in NAMES)
-    migration.show_distances(ours, sheet)
-    migration.show_elasticity(ours, other_windows, reported, sheet)
-    migration.show_route_costs(ours, reported, sheet)
-    _show_national(paper, ours, sheet)
-    _show_states(paper.economy.regions, ours, urban_years, sheet)
-    _show_regulation(paper.economy.regions, ours.economy.regions, sheet)
-
-
-def _show_national(paper: Calibration, ours: Calibration, sheet: Sheet) -> None:
+def show_national(paper: Calibration, ours: Calibration, sheet: Sheet) -> None:
     columns = {"Estimated here": ours.economy.parameters, "Paper": paper.economy.parameters}
     table = pd.DataFrame({name: p.model_dump() for name, p in columns.items()})
     table = table.rename(NATIONAL).rename_axis("Parameter")
@@ -85,7 +61,7 @@ def _show_national(paper: Calibration, ours: Calibration, sheet: Sheet) -> None:
     sheet.score("housing.factor_sigma", ours.economy.parameters.factor_sigma, _INCOME)
 
 
-def _show_states(paper: pd.DataFrame, fitted: Calibration, urban_years: Span, sheet: Sheet) -> None:
+def show_states(paper: pd.DataFrame, fitted: Calibration, urban_years: Span, sheet: Sheet) -> None:
     ours = fitted.economy.regions
     for number, (title, labels, note) in TABLES.items():
         columns, correlations, remarks = {}, {}, []
@@ -101,7 +77,7 @@ def _show_states(paper: pd.DataFrame, fitted: Calibration, urban_years: Span, sh
                 cause = _land_share_effect(name, ours, paper)
                 sheet.score(f"housing.{name}", ours[name].mean(), f"{note} {alike}{cause}")
         if number == "S4":
-            columns["New land, 1,000 acres a year"] = acres = _new_land(fitted, urban_years)
+            columns["New land, 1,000 acres a year"] = acres = new_land(fitted, urban_years)
             if len(shrank := acres.index[acres.isna()]):
                 remarks.append(f"Urban land shrank too fast for eq. A.56 in {', '.join(shrank)}.")
         table = pd.DataFrame(columns)
@@ -134,18 +110,10 @@ def _land_share_effect(name: str, ours: pd.DataFrame, paper: pd.DataFrame) -> st
     )
 
 
-def _new_land(fitted: Calibration, urban_years: Span) -> pd.Series:
-    """The mean κ of eq. 72 between two censuses of urban land."""
-    inside = fitted.panel.indexes["year"].slice_indexer(*urban_years)
-    land, urban = fitted.land_supply()[0][inside], fitted.panel["urban_land"].to_numpy()[inside]
-    scale = log_land_scale(land, urban, fitted.economy.parameters.depreciation)
-    return pd.Series(np.exp(land - scale)[1:].mean(axis=0), fitted.economy.locations)
-
-
-def _show_regulation(paper: pd.DataFrame, ours: pd.DataFrame, sheet: Sheet) -> None:
+def show_regulation(paper: pd.DataFrame, ours: pd.DataFrame, sheet: Sheet) -> None:
     growth = {"published": paper["land_growth"], "estimated": ours["land_growth"]}
     data = pd.DataFrame({"wri": paper["wri"], **growth}).dropna()
-    fits = {name: regress(data, name, ["wri"]) for name in growth}
+    fits = {name: fit_regulation(data[name], data["wri"]) for name in growth}
     figure, ax = canvas()
     ends = data["wri"].agg(["min", "max"])
     for name, fit in fits.items():

@@ -1,18 +1,16 @@
-"""Figures 3-5 and S1, and the step for all that is simulated over the evaluation years."""
+"""Figures 3-5 and S1: the model against the data over the evaluation years."""
 
 import warnings
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from spatialeq.housing import evaluation
+from spatialeq.housing.estimate.calibration import Calibration
 from spatialeq.housing.exhibits import drawing
 from spatialeq.housing.exhibits.counterfactual import show_counterfactual
 from spatialeq.housing.exhibits.drawing import CALIBRATIONS, COLOURS, DOTS, STATE_NAMES, SUBSTITUTES
-from spatialeq.housing.settings import CalibrationSettings
-from spatialeq.housing.steps import NAMES, load
+from spatialeq.housing.experiments import evaluation
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import GREY
 
@@ -20,10 +18,7 @@ SCATTERS = {"3": ["price_to_income", "output"], "4": ["net_migration", "populati
 BILATERAL = {"5": ["CA", "TX", "FL"], "S1": ["NY", "PA", "IL"]}
 
 
-def show_evaluation(
-    panel: Path, states: Path, calibration: CalibrationSettings, more_land: float, sheet: Sheet
-) -> None:
-    fitted = {str(name): load(name, panel, states, calibration) for name in NAMES}
+def show_evaluation(fitted: dict[str, Calibration], more_land: float, sheet: Sheet) -> None:
     paths = {name: evaluation.simulated(each) for name, each in fitted.items()}
     data = evaluation.realised(fitted["estimated"])
     years = data["year"].to_numpy()

@@ -4,12 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 from matplotlib.figure import Figure
 
 from spatialeq.housing.estimate import routes
-from spatialeq.housing.estimate.calibration import Calibration
-from spatialeq.housing.estimate.migration import Choices
+from spatialeq.housing.estimate.calibration import Calibration, elasticity_by_window
 from spatialeq.housing.exhibits.drawing import SUBSTITUTES
 from spatialeq.housing.settings import Span
 from spatialeq.report.sheet import Sheet
@@ -61,7 +59,7 @@ def show_elasticity(
     )
 
     own = int(choices.years[0]), int(choices.years[-1])
-    by_window = _by_window(fitted.panel, fitted, list(dict.fromkeys([own, *windows])))
+    by_window = elasticity_by_window(fitted.panel, fitted, list(dict.fromkeys([own, *windows])))
     title = "The migration elasticity in other windows"
     note = (
         f"Bars are 95% intervals: thin by the jackknife over states, thick classical. {SUBSTITUTES}"
@@ -102,15 +100,6 @@ def show_route_costs(fitted: Calibration, paper: Reported, sheet: Sheet) -> None
         "table_a3", table.rename_axis("Regressor"), number="Table A3", title=title, note=note
     )
     sheet.score("housing.cost_r2", fit.r2, substitutes)
-
-
-def _by_window(panel: xr.Dataset, fitted: Calibration, windows: list[Span]) -> pd.DataFrame:
-    rows = {}
-    for first, last in windows:
-        slopes = Choices.of(panel, fitted.economy.parameters, (first, last)).table()
-        rows[f"{first}-{last}"] = [*slopes.iloc[0], slopes["estimate"].iloc[1]]
-    columns = ["Elasticity", "S.e.", "Jackknife s.e.", "Trend in costs over σ"]
-    return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("Window")
 
 
 def _beside(table: pd.DataFrame, paper: Reported) -> pd.DataFrame:

@@ -1,6 +1,4 @@
-"""The step for the impulse responses, and the shocked states' own: Figures 6, 9, 12 and others."""
-
-from pathlib import Path
+"""The impulse responses, and the shocked states' own: Figures 6, 9, 12 and others."""
 
 import pandas as pd
 import xarray as xr
@@ -14,12 +12,10 @@ from spatialeq.housing.model.responses import response_time
 from spatialeq.housing.settings import Simulation
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import PALETTE
-from spatialeq.storage import read_arrays
 
 
-def by_calibration(paths: list[Path]) -> xr.Dataset:
+def by_calibration(parts: dict[str, xr.Dataset]) -> xr.Dataset:
     """The calibrations' results as one, with each one's remarks."""
-    parts = {path.parent.name: read_arrays(path) for path in paths}
     remarks = (f"{CALIBRATIONS[k]}: {x.remarks}" for k, x in parts.items() if x.attrs["remarks"])
     joined = xr.concat(list(parts.values()), "calibration").assign_coords(calibration=list(parts))
     method = f"Means of {joined.attrs['replications']:,} replications from the balanced path."
@@ -27,9 +23,9 @@ def by_calibration(paths: list[Path]) -> xr.Dataset:
 
 
 def show_responses(
-    responses: list[Path], panel: Path, simulation: Simulation, sheet: Sheet
+    responses: dict[str, xr.Dataset], panel: xr.Dataset, simulation: Simulation, sheet: Sheet
 ) -> None:
-    solved, distance = by_calibration(responses), read_arrays(panel)["distance"]
+    solved, distance = by_calibration(responses), panel["distance"]
     sizes = {"productivity": simulation.productivity_shock, "land": simulation.land_shock}
 
     def show(

@@ -1,7 +1,5 @@
 """Figures S22-S25, on other parameters, and the bootstrap's bands on the responses."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -14,7 +12,6 @@ from spatialeq.housing.exhibits.numbering import KINDS, figure_file, figure_numb
 from spatialeq.housing.exhibits.responses import by_calibration
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import BLUE, PALETTE, RED
-from spatialeq.storage import read_arrays
 
 SWEEPS = {  # The symbol, the shocked state's variables, other states', and what is held.
     "elasticity": (
@@ -41,10 +38,14 @@ _BANDED = ["net_migration", "population", "price"]
 
 
 def show_robustness(
-    variants: list[Path], draws: list[Path], panel: Path, home: str, sheet: Sheet
+    variants: dict[str, xr.Dataset],
+    batches: list[xr.Dataset],
+    panel: xr.Dataset,
+    home: str,
+    sheet: Sheet,
 ) -> None:
     solved = by_calibration(variants)
-    distance = read_arrays(panel)["distance"].sel(origin=home).to_pandas()
+    distance = panel["distance"].sel(origin=home).to_pandas()
     others = list(distance.sort_values().index.drop(home))
     for sweep, (symbol, variables, spread, held) in SWEEPS.items():
         names = [x for x in solved["variant"].to_numpy() if x.startswith((symbol, "Benchmark"))]
@@ -67,7 +68,6 @@ def show_robustness(
                 title=f"{STATE_NAMES[home]}'s {what} at other values of {symbol}",
                 note=f"{held} {solved.attrs['note']}",
             )
-    batches = [read_arrays(path) for path in draws]
     drawn = xr.concat(batches, "draw", data_vars="minimal", coords="minimal", compat="override")
     published = solved["response"].sel(calibration="published", variant="Benchmark", location=home)
     _show_bands(drawn.reset_coords(drop=True), published.reset_coords(drop=True), home, sheet)

@@ -4,10 +4,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from spatialeq.errors import DataError
 from spatialeq.sources.irs.codes import REGIONS
 from spatialeq.sources.irs.flows import Measure, area_totals, by_kind, pair_flows
-from spatialeq.sources.states import STATES
+from spatialeq.sources.states import STATES, require_states
 
 Matrix = NDArray[np.float64]
 _IN_REGION = np.array([STATES["region"] == region for region in REGIONS], dtype=float).T
@@ -106,7 +105,6 @@ def _labelled(matrix: Matrix) -> pd.DataFrame:
 
 
 def _require_every_state(present: pd.Index, table: pd.DataFrame) -> None:
-    if len(lacking := STATES.index.difference(present)):
-        year = f" of {table['year'].iloc[0]}" if "year" in table else ""
-        names = ", ".join(STATES["name"][lacking])
-        raise DataError(f"The migration files{year} lack {names}. Add them, or use another year.")
+    year = f" of {table['year'].iloc[0]}" if "year" in table else ""
+    remedy = "Add the files, or use another year"
+    require_states(present, f"The migration table{year}", STATES.index, remedy)

@@ -15,10 +15,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spatialeq.errors import InputError
-from spatialeq.sources.files import FETCH_AGAIN, Member
-from spatialeq.sources.grids import Cell, Grid, cell_text, grids, is_stata, is_workbook
 from spatialeq.sources.irs.codes import NON_MIGRANTS, TEXT_LABELS
-from spatialeq.sources.text import decode
+from spatialeq.sources.opening.files import FETCH_AGAIN, Member
+from spatialeq.sources.opening.grids import Cell, Grid, cell_text, grids, is_stata, is_workbook
+from spatialeq.sources.opening.text import decode
 
 View = Literal["inflow", "outflow"]
 

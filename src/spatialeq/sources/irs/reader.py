@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from spatialeq.errors import InputError
-from spatialeq.sources.files import FETCH_AGAIN, is_document, members
 from spatialeq.sources.irs import codes
 from spatialeq.sources.irs.layouts import Page, View, pages
 from spatialeq.sources.irs.mending import mend
+from spatialeq.sources.opening.files import FETCH_AGAIN, is_document, members
 from spatialeq.sources.reading import Reading, compare_totals
 from spatialeq.sources.states import STATES
 

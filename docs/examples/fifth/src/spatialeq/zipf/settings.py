@@ -1,0 +1,7 @@
+"""The keys of config/zipf.yaml."""
+
+from spatialeq.schema import Frozen
+
+
+class Settings(Frozen):
+    year: int

@@ -1,0 +1,1 @@
+"""What the paper does with the estimated model, as plain functions."""

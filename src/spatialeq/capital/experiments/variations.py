@@ -1,0 +1,36 @@
+"""What is compared across the variations in the config."""
+
+from typing import Any
+
+import numpy as np
+
+from spatialeq.capital.model.extensions import Agglomeration
+from spatialeq.capital.model.shocks import Shock
+from spatialeq.capital.model.solution import Model
+from spatialeq.capital.model.uniqueness import count_steady_states, uniqueness
+
+
+def california_facts(model: Model) -> dict[str, Any]:
+    """California's response, over all its labour markets."""
+    economy, period = model.economy, model.economy.parameters.period_years
+    inside = economy.markets % len(economy.regions) == economy.regions.index("CA")
+    weights = 100 * economy.population * inside / economy.population[inside].sum()
+    shock = Shock(productivity={"CA": 0.01})
+    long_run = float(model.long_run(shock).population.to_numpy() @ weights)
+    progress = model.path(shock, 300 // period).population.to_numpy() @ weights / long_run
+    reached, dates = np.maximum.accumulate(progress), period * np.arange(len(progress))
+    years = float(np.interp(0.5, reached, dates, right=np.nan))
+    return {"california": long_run, "california_years": years}
+
+
+def uniqueness_checks(model: Model, starts: int, seed: int) -> dict[str, float]:
+    """For the economies that the supplement's condition covers: the baseline, and agglomeration."""
+    forces = model.economy.extensions or (Agglomeration(),)
+    if len(forces) > 1 or not isinstance(forces[0], Agglomeration):
+        return {}
+    radii = uniqueness(model.economy.parameters, forces[0])
+    return {
+        "Radius, any costs": radii.any_costs,
+        "Radius, symmetric costs": radii.symmetric_costs,
+        "Steady states found": count_steady_states(model, starts, seed),
+    }

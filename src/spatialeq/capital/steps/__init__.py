@@ -1,0 +1,1 @@
+"""What the rules call: each step loads, calls a function, and saves."""

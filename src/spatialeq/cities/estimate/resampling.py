@@ -1,0 +1,76 @@
+"""Sampling uncertainty: resample cities, then estimate, calibrate and solve again."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from spatialeq.cities.estimate.calibration import MOVING_COST_RATIO, calibrate
+from spatialeq.cities.estimate.regressions import migration_slope
+from spatialeq.cities.model.equilibrium import steady_state
+from spatialeq.cities.model.responses import average_response, half_life
+from spatialeq.cities.parameters import COARSE, Grid, Parameters
+
+STEEPEST = 0.99
+"""A slope of 1 is a model without adjustment costs. Draws beyond this one are set to it."""
+ESTIMATED = (
+    "recruiting_cost",
+    "attachment_spread",
+    "attachment_shift",
+    "work_curvature",
+    "tfp_persistence",
+    "tfp_volatility",
+    "tfp_drift",
+)
+
+
+def resample(panel: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
+    """Whole cities, drawn with replacement. Each copy counts as a city of its own."""
+    rows = list(panel.groupby("city").indices.values())
+    drawn = [rows[i] for i in random.integers(len(rows), size=len(rows))]
+    copies = np.repeat(np.arange(len(drawn)), [len(city) for city in drawn])
+    return panel.iloc[np.concatenate(drawn)].assign(city=copies).reset_index(drop=True)
+
+
+def bootstrap(
+    panel: pd.DataFrame,
+    estimated: Parameters,
+    draws: Iterable[int],
+    *,
+    seed: int = 0,
+    years: int = 10,
+    permit_lead: int | None = 0,
+    moving_cost_ratio: float = MOVING_COST_RATIO,
+    fixed: Mapping[str, Any] | None = None,
+    grid: Grid = COARSE,
+) -> pd.DataFrame:
+    """By draw and year, the responses; each draw's estimates are repeated beside them.
+
+    A draw depends on `seed` and its number alone, so draws can be shared among jobs.
+    """
+    found, start = {}, steady_state(estimated, grid)
+    lead = permit_lead if "permits" in panel else None
+    for draw in draws:
+        sample = resample(panel, np.random.default_rng([seed, draw]))
+        slope = float(migration_slope(sample, lead).coefficients["net_rate"])
+        parameters = calibrate(
+            sample,
+            estimated,
+            slope=min(slope, STEEPEST),
+            moving_cost_ratio=moving_cost_ratio,
+            fixed=fixed,
+            grid=grid,
+        )
+        state = steady_state(parameters, grid, start)
+        estimates = {name: getattr(parameters, name) for name in ESTIMATED}
+        found[draw] = average_response(state.distribution, years).assign(
+            slope=slope, **estimates, half_life=half_life(state.free_policy)
+        )
+    return pd.concat(found, names=["draw"])
+
+
+def bands(draws: pd.DataFrame) -> pd.DataFrame:
+    """By year, the percentiles that bound 68% and 90% of the draws."""
+    quantiles = draws.groupby("year").quantile(np.array([0.05, 0.16, 0.84, 0.95]))
+    return quantiles.rename_axis(["year", "quantile"])

@@ -1,0 +1,125 @@
+"""The exhibits that need no solution of the model: Section 2, TFP, and Appendices E and F."""
+
+import pandas as pd
+
+from spatialeq.cities.estimate import regressions
+from spatialeq.cities.estimate.calibration import capital_share
+from spatialeq.cities.estimate.interstate import Moments, estimate_costs, first_year_moments
+from spatialeq.cities.estimate.recruiting import common_cost, fit_migration
+from spatialeq.cities.exhibits import evidence
+from spatialeq.cities.experiments.decline import skewness
+from spatialeq.cities.parameters import Parameters
+from spatialeq.cities.settings import Targets
+from spatialeq.report.sheet import Sheet
+
+
+def show_slope(panel: pd.DataFrame, permit_lead: int, sheet: Sheet) -> None:
+    note = panel.attrs["migration"]
+    fits = {lead: regressions.migration_slope(panel, lead) for lead in regressions.ESTIMATORS}
+    table = regressions.slope_table(panel, fits)
+    chosen, timings = table.loc[regressions.ESTIMATORS[permit_lead]], table.iloc[1:]
+    evidence.show_migration(panel, fits[permit_lead], sheet, note)
+    clustered = f"City and year effects; errors and F are clustered by city. {note}"
+    sheet.table("slope", table, number="Section 2", title="The migration slope", note=clustered)
+    terms = regressions.decompose(panel, chosen["Slope"])
+    shares = regressions.variance_shares(terms).rename("Percent").rename_axis("Term").to_frame()
+    title = "What the variance of arrival rates is made of"
+    sheet.table("variance", shares, number="Section 2", title=title, note=note)
+
+    def by_timing(column: str) -> str:
+        values = ", ".join(f"{value:.3g}" for value in timings[column])
+        return (
+            f"The paper does not date its permits: those of the year before, the same year and "
+            f"the next give {values}. {note}"
+        )
+
+    levels = regressions.arrival_levels(panel, chosen["Slope"])
+    sheet.score("cities.slope_ols", table["Slope"].iloc[0], note)
+    sheet.score("cities.slope_2sls", chosen["Slope"], by_timing("Slope"))
+    sheet.score("cities.slope_se", chosen["S.e."], note)
+    sheet.score("cities.first_stage_f", chosen["First-stage F"], by_timing("First-stage F"))
+    sheet.score("cities.within_r2", chosen["Within-city R²"], f"Year effects count. {note}")
+    sheet.score("cities.mean_arrival", levels["mean"], note)
+    sheet.score("cities.effect_smallest", levels["smallest"], note)
+    sheet.score("cities.effect_largest", levels["largest"], note)
+
+
+def show_costs(panel: pd.DataFrame, published: Parameters, targets: Targets, sheet: Sheet) -> None:
+    """Appendix F at the paper's slope, and the parameters that need no data."""
+    note = f"Our moments at the paper's slope. {panel.attrs['migration']}"
+    fitted = fit_migration(panel, targets.slope, published, targets.moving_cost_ratio)
+    tau, per_city = common_cost(panel, targets.slope, fitted)
+    sheet.score("cities.H", fitted.recruiting_cost, note)
+    sheet.score("cities.psi2", fitted.attachment_spread, note)
+    sheet.score("cities.tau", per_city, f"Eq. 21 gives {tau:.2f}. {note}")
+    one_type = published.with_migration(
+        published.slope, published.recruiting_cost, targets.arrival_rate
+    )
+    sheet.score("cities.psi1", one_type.attachment_shift, "By eq. 23.", needs_data=False)
+    gamma = capital_share(published, targets.capital_output)
+    sheet.score("cities.gamma", gamma, "From the paper's δ, β and K/Y.", needs_data=False)
+
+
+def show_productivity(panel: pd.DataFrame, tfp: regressions.Productivity, sheet: Sheet) -> None:
+    note = f"{panel.attrs['accounts']} BEA's accounts as of November 2019."
+    growth_sd, nu = regressions.population_growth_sd(panel), regressions.work_curvature(panel, tfp)
+    rows = {
+        "Persistence of TFP growth": tfp.persistence,
+        "Its standard error": tfp.fit.errors["lag"],
+        "S.d. of its innovation": tfp.volatility,
+        "S.d. of ten-year population growth": growth_sd,
+        "Curvature of work disutility ν": nu,
+    }
+    for years in 1, 10:
+        for name, value in skewness(panel, tfp, years).items():
+            rows[f"Skewness of {years}-year growth: {name}"] = value
+    table = pd.Series(rows, name="Estimate").rename_axis("Quantity").to_frame()
+    title = "The growth of TFP and of population"
+    sheet.table("growth", table, number="Sections 4.2 and 5.2", title=title, note=note)
+    sheet.score("cities.tfp_rho", tfp.persistence, note)
+    sheet.score("cities.tfp_sigma", tfp.volatility, note)
+    sheet.score("cities.growth_sd", growth_sd, note)
+    impact = regressions.data_responses(panel, tfp, 0, regressions.LEVELS)["response"].droplevel(
+        "year"
+    )
+    cause = (
+        f"On impact the wage rises {impact['wage']:.2f}% and the employment rate "
+        f"{impact['employment'] - impact['population']:.2f}%. The paper prints neither, so the "
+        "cause of a difference is not known."
+    )
+    sheet.score("cities.nu", nu, f"{cause} {note}")
+
+
+def show_moving_costs(panel: pd.DataFrame, targets: Targets, discount: float, sheet: Sheet) -> None:
+    """Appendix E, in the first year that has migration."""
+    gain = -targets.moving_cost_ratio
+    cities, observed = first_year_moments(panel, gain)
+    ours, theirs = (
+        estimate_costs(cities["wage"] / 1000, cities["state"], moments, discount)
+        for moments in (observed, Moments(targets.moves, targets.interstate_moves, gain))
+    )
+    year, known = cities["year"].iloc[0], cities.dropna(subset="interstate_departures")
+    labels = ["Movers, %", "Interstate movers, %", "In-state cost c₁", "Out-of-state cost c₂"]
+    labels += ["Scale of taste shocks α", "Mean wage", "Gain over wage, all movers"]
+    labels += ["Gain over wage, interstate movers", "Bias, %"]
+    columns = {
+        name: [100 * e.moments.moves, 100 * e.moments.interstate_moves, *e.costs, e.mean_wage,
+               e.moments.gain, e.interstate_gain, e.bias]
+        for name, e in {"Our migration rates": ours, "The paper's rates": theirs}.items()
+    }  # fmt: skip
+    note = (
+        f"{len(cities)} metro areas in {year} (the paper: 365 in 1990), with migration rates from "
+        f"{len(known)} of them. Where the IRS lumps a county's unlisted moves together, their "
+        "interstate part is estimated."
+    )
+    sheet.table(
+        "moving_costs",
+        pd.DataFrame(columns, pd.Index(labels, name="Quantity")),
+        number="Appendix E",
+        title="Moving costs within and across states",
+        note=f"Costs and wages in thousands of dollars. {note}",
+    )
+    sheet.score("cities.cost_in_state", ours.costs.in_state, note)
+    sheet.score("cities.cost_out_of_state", ours.costs.out_of_state, note)
+    sheet.score("cities.taste_scale", ours.costs.taste_scale, note)
+    sheet.score("cities.kennan_walker_bias", ours.bias, f"Exact, not simulated. {note}")

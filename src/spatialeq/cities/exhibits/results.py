@@ -1,0 +1,181 @@
+"""The model's results, on both calibrations side by side."""
+
+import numpy as np
+import pandas as pd
+
+from spatialeq.cities.estimate.calibration import drift_bounds
+from spatialeq.cities.estimate.city_types import fit_types, permanent_traits
+from spatialeq.cities.estimate.resampling import ESTIMATED, STEEPEST, bands
+from spatialeq.cities.exhibits import figures
+from spatialeq.cities.experiments.cases import benchmark_parameters
+from spatialeq.cities.model.summary import LABELS
+from spatialeq.cities.parameters import Grid, Parameters
+from spatialeq.cities.settings import TypeTable
+from spatialeq.report.sheet import Sheet
+
+CALIBRATIONS = "Published calibration", "Estimated calibration"
+RESPONSES = {
+    4: ("population", ["population"]),
+    5: ("gross migration", ["arrival_rate", "departure_rate"]),
+    6: ("employment", ["employment"]),
+    7: ("wages", ["wage"]),
+}
+
+
+def show_results(
+    panel: pd.DataFrame,
+    projections: pd.DataFrame,
+    summaries: list[pd.DataFrame],
+    responses: list[pd.DataFrame],
+    declines: list[pd.DataFrame],
+    sheet: Sheet,
+) -> None:
+    notes = panel.attrs
+    _show_calibrations(_both(summaries), notes["migration"], sheet)
+    _show_responses(_both(responses), projections, " ".join(notes.values()), sheet)
+    _show_decline(_both(declines), notes["accounts"], sheet)
+
+
+def _both(tables: list[pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    return dict(zip(CALIBRATIONS, tables, strict=True))
+
+
+def _stacked(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat(tables, names=["calibration"])
+
+
+def _show_calibrations(summaries: dict[str, pd.DataFrame], note: str, sheet: Sheet) -> None:
+    for title, summary in summaries.items():
+        sheet.table(
+            title.lower().replace(" ", "_"),
+            summary[list(LABELS)].rename(columns=LABELS).T.rename_axis("Quantity"),
+            number="Section 4",
+            title=f"{title}: parameters and steady states",
+            note="Low β recalibrates at the lower end of the slope's 95% interval. No "
+            "heterogeneity takes the moving cost from the model's moments. Higher H matches the "
+            f"data's population response on impact. These three use the search grid. {note}",
+        )
+    published, estimated = summaries.values()
+    ours, life = estimated.loc["Benchmark"], published.loc["Benchmark", "half_life"]
+    sheet.score(
+        "cities.half_life",
+        life,
+        "The non-linear solution, for a city whose TFP has no barrier or drift.",
+        needs_data=False,
+    )
+    sheet.score(
+        "cities.drift",
+        ours["tfp_drift"],
+        f"At our slope of {ours['slope']:.3f}, where it gives an s.d. of ten-year growth of "
+        f"{ours['growth_sd']:.3f} (data: {estimated.attrs['data_growth_sd']:.3f}). A steeper slope "
+        "makes population more volatile, which takes a stronger drift to offset. The paper's other "
+        f"parameters and its s.d. give {published.attrs['refitted_drift']:.4f}.",
+    )
+
+
+def _show_responses(
+    models: dict[str, pd.DataFrame], data: pd.DataFrame, sample: str, sheet: Sheet
+) -> None:
+    def show(name: str, cases: list[str], variables: list[str], **labels: str) -> None:
+        shown = {title: t[t.index.isin(cases, "case")][variables] for title, t in models.items()}
+        observed = data.loc[variables].unstack("variable").drop(columns="observations")
+        observed.columns = [f"data_{variable}_{what}" for what, variable in observed.columns]
+        figure = figures.draw_responses(shown, data, variables)
+        sheet.figure(name, figure, _stacked(shown).join(observed), **labels)
+
+    note = (
+        "A one-s.d. TFP innovation. Data: local projections with two standard errors, clustered "
+        f"by city. Models: the mean over all cities. {sample}"
+    )
+    cases = ["Benchmark", "Low β", "No heterogeneity", "Higher H"]
+    for number, (subject, variables) in RESPONSES.items():
+        title = f"The response of {subject} to a TFP shock"
+        show(
+            f"figure_{number}", cases, variables, number=f"Figure {number}", title=title, note=note
+        )
+    show(
+        "barrier",
+        ["Benchmark", "No barrier", "Linearised"],
+        ["population"],
+        title="What the barrier does to the response of population",
+        note="Benchmark is the mean over the invariant distribution, as the data are a mean over "
+        "cities. Near the barrier a gain in TFP fades, since the barrier would have lifted the "
+        "city anyway. The other two lines are for a city with neither barrier nor drift.",
+    )
+
+
+def _show_decline(paths: dict[str, pd.DataFrame], sample: str, sheet: Sheet) -> None:
+    published, estimated = paths.values()
+    count, end = len(published.attrs["cities"]), published.iloc[-1]
+    note = f"The {count} cities that lose most people relative to the mean city. {sample}"
+    figure = figures.draw_decline(paths)
+    sheet.figure(
+        "figure_8", figure, _stacked(paths), number="Figure 8", title="Urban decline", note=note
+    )
+    sheet.score("cities.decline_tfp", end["TFP"], note)
+    sheet.score("cities.decline_data", end["Population"], note)
+    ours = f"Published calibration; the estimated one gives {estimated['Benchmark'].iloc[-1]:.2f}."
+    sheet.score("cities.decline_model", end["Benchmark"], f"{ours} {note}")
+
+
+def show_types(
+    panel: pd.DataFrame,
+    summaries: list[pd.DataFrame],
+    table: TypeTable,
+    search_grid: Grid,
+    sheet: Sheet,
+) -> None:
+    cities, errors = {}, []
+    for title, parameters in zip(CALIBRATIONS, map(benchmark_parameters, summaries), strict=True):
+        traits = permanent_traits(panel, parameters)
+        types = fit_types(traits, parameters, search_grid, table.nodes, table.checks)
+        cities[title] = types.cities.join(panel.groupby("city")["name"].first())
+        errors.append(types.errors)
+    size, effect = map(max, zip(*errors, strict=True))
+    sheet.figure(
+        "city_types",
+        figures.draw_types(cities),
+        _stacked(cities),
+        number="Section 3.4",
+        title="The permanent types that give each city its size and its gross migration",
+        note=f"Attractiveness is in utility, and zero for the mean person. {table.checks} cities "
+        f"solved outright on each calibration miss their sizes by at most {size:.2%} and their "
+        f"effects by at most {effect:.3f} points. {panel.attrs['migration']}",
+    )
+
+
+def _at_bound(estimates: pd.DataFrame, base: Parameters) -> int:
+    drawn = (base.replace(**row) for row in estimates[list(ESTIMATED)].to_dict("records"))
+    return sum(bool(np.isclose(p.tfp_drift, drift_bounds(p)).any()) for p in drawn)
+
+
+def show_uncertainty(
+    draws: list[pd.DataFrame],
+    summary: pd.DataFrame,
+    responses: pd.DataFrame,
+    projections: pd.DataFrame,
+    sheet: Sheet,
+) -> None:
+    drawn, base = pd.concat(draws), benchmark_parameters(summary)
+    estimates = drawn.xs(0, level="year")[["slope", *ESTIMATED, "half_life"]]
+    note = (
+        f"{len(estimates)} resamples of whole cities, each estimated, calibrated and solved again. "
+        f"{(estimates['slope'] > STEEPEST).sum()} had a slope above {STEEPEST}, where adjustment "
+        "costs vanish, and were solved at that slope. In "
+        f"{_at_bound(estimates, base)}, no admissible drift reached the data's s.d. of growth."
+    )
+    response, band = responses.loc["Benchmark"], bands(drawn[list(figures.AXES)])
+    sheet.figure(
+        "response_bands",
+        figures.draw_bands(response, band, projections),
+        band,
+        title="Responses to a TFP shock on the estimated calibration, with bootstrap bands",
+        note=note,
+    )
+    table = {
+        "Estimate": summary.loc["Benchmark", estimates.columns],
+        "S.d.": estimates.std(),
+        **{f"{share:.0%}": estimates.quantile(share) for share in (0.05, 0.5, 0.95)},
+    }
+    shown = pd.DataFrame(table).rename(index=LABELS).rename_axis("Quantity")
+    sheet.table("bootstrap", shown, title="The estimated calibration's uncertainty", note=note)

@@ -1,0 +1,179 @@
+"""A user's own table of cells, and of changes to them."""
+
+from os import PathLike
+
+import numpy as np
+import pandas as pd
+
+from spatialeq.errors import ConfigError, InputError
+from spatialeq.growth.model.memory import require_memory
+from spatialeq.growth.model.world import COLUMNS, World, next_population
+from spatialeq.growth.parameters import NETWORK, Change
+from spatialeq.numerics.sphere import Grid
+from spatialeq.sources.user.tables import read_user_table, refuse_repeats
+
+MAX_GRID_CELLS = 4_000_000
+"""The most cells, of land and sea, that trade may be routed through."""
+_PEOPLE = ("population", "later_population", "income", "ladder")
+_RANGES = {"lat": (-90, 90), "lon": (-180, 360), "ladder": (0, 10)}
+_RANGES |= dict.fromkeys(("land", *NETWORK), (0, 1))
+_OFF_GRID = 0.02
+
+
+def read_world(
+    path: str | PathLike[str],
+    years_apart: float = 5,
+    cell_size: float | None = None,
+    sea_around: bool = True,
+) -> World:
+    """`world_from_table` on a CSV, Excel or Stata file."""
+    table = read_user_table(
+        path,
+        text=["country"],
+        numbers=["lat", "lon", "land", *_PEOPLE],
+        optional=NETWORK,
+        may_be_blank=["country", *_PEOPLE, *NETWORK],
+    )
+    return world_from_table(table, years_apart, cell_size, sea_around, str(path))
+
+
+def world_from_table(
+    table: pd.DataFrame,
+    years_apart: float = 5,
+    cell_size: float | None = None,
+    sea_around: bool = True,
+    label: str = "The table of cells",
+) -> World:
+    """A world from one row for each cell of a regular grid.
+
+    Columns: `lat` and `lon` of the centre, the share of `land`, `population`, `later_population`
+    (`years_apart` years on), `income` per head, `country` and `ladder`. The shares `rail`,
+    `major_road` and `other_road` are 0 unless given, and `water` is all that is not land. A row
+    with no land only carries trade. Cells without a row are sea, or else land without routes.
+    """
+    if not years_apart >= 1:
+        raise ConfigError(f"years_apart: must be at least 1 (got {years_apart}).")
+    if absent := [
+        name for name in ("lat", "lon", "land", "country", *_PEOPLE) if name not in table
+    ]:
+        raise InputError(label, f"there is no column {absent[0]!r}", "Add it")
+    table = table.reindex(columns=list(dict.fromkeys([*table.columns, *NETWORK])))
+    table = table.fillna({**dict.fromkeys(NETWORK, 0.0), "water": 1 - table["land"]})
+    _check_cells(table, label)
+    require_memory(int((table["land"] > 0).sum()))
+
+    grid = _grid(table, cell_size, label)
+    row, column = grid.locate(table["lat"], table["lon"])
+    table = table.assign(lat=grid.lat[row], lon=np.round((grid.lon[column] + 180) % 360 - 180, 9))
+    refuse_repeats(table, ["lat", "lon"], label)
+    network = {name: np.full(grid.shape, float(name == "water" and sea_around)) for name in NETWORK}
+    for name, shares in network.items():
+        shares[row, column] = table[name]
+
+    cells = table.iloc[np.lexsort((column, row))].query("land > 0").reset_index(drop=True)
+    following = next_population(cells["population"], cells["later_population"], years_apart)
+    cells = cells.assign(next_population=following, country=cells["country"].astype(str))
+    return World(grid, cells[list(COLUMNS)], network)
+
+
+def read_changes(path: str | PathLike[str], world: World) -> tuple[Change, ...]:
+    """One change for each row: a cell's `lat` and `lon`, and new shares. A blank keeps a share."""
+    shares = ["land", *NETWORK]
+    table = read_user_table(path, [], ["lat", "lon"], shares, may_be_blank=shares)
+    _check_ranges(table, str(path))
+    table["lon"] = (table["lon"] + 180) % 360 - 180
+    refuse_repeats(table, ["lat", "lon"], str(path))
+    grid = world.grid
+    inside = (table["lat"] < grid.north) & (table["lat"] > grid.north - grid.rows * grid.size)
+    inside &= (table["lon"] - grid.west) % 360 < grid.columns * grid.size
+    _refuse(~inside, str(path), "the cell lies outside the grid", "List it among the cells too")
+    _refuse(_off_grid(table, grid), str(path), "this is no cell's centre", "Check lat and lon")
+    values = table.drop(columns=["lat", "lon"])
+    _refuse(
+        values.isna().all(axis=1), str(path), "nothing changes", f"Give one of {', '.join(shares)}"
+    )
+    row, column = grid.locate(table["lat"], table["lon"])
+    if "land" in table:
+        at_sea = np.isnan(grid.paint(world["lat"], world["lon"], world["land"])[row, column])
+        problem = "the cell has no land, and none can be added"
+        _refuse(table["land"].notna() & at_sea, str(path), problem, "Leave its land blank")
+    centres = zip(grid.lat[row], (grid.lon[column] + 180) % 360 - 180, strict=True)
+    return tuple(
+        Change(south=lat, north=lat, west=lon, east=lon, **new.dropna())
+        for (lat, lon), (_, new) in zip(centres, values.iterrows(), strict=True)
+    )
+
+
+def _check_cells(table: pd.DataFrame, label: str) -> None:
+    on_land = table["land"] > 0
+    for name in "lat", "lon", "land":
+        _refuse(table[name].isna(), label, f"{name} is missing", "Fill it in")
+    for name in "country", *_PEOPLE:
+        blank = table[name].isna() | table[name].eq("")
+        _refuse(on_land & blank, label, f"{name} is missing", "Fill it in, or set land to 0")
+    _check_ranges(table, label)
+    for name in _PEOPLE[:3]:
+        usable = (table[name] > 0) & (table[name] < np.inf)
+        remedy = "The model works in logs: give a small positive value, or set land to 0"
+        _refuse(on_land & ~usable, label, f"{name} is not positive", remedy)
+    problem = "the cell has people but no land"
+    _refuse(~on_land & (table["population"] > 0), label, problem, "Give it land, or no population")
+    roads = table["major_road"] + table["other_road"]
+    remedy = "Count land with both as having a major road"
+    _refuse(roads > 1 + 1e-9, label, "major_road and other_road add up to more than 1", remedy)
+    if on_land.sum() < 2:
+        raise InputError(label, "fewer than two cells have land", "Add cells")
+
+
+def _check_ranges(table: pd.DataFrame, label: str) -> None:
+    for name, (low, high) in _RANGES.items():
+        if name in table:
+            outside = (table[name] < low) | (table[name] > high)
+            _refuse(outside, label, f"{name} is not between {low} and {high}", "Check its units")
+
+
+def _grid(table: pd.DataFrame, size: float | None, label: str) -> Grid:
+    """The cells' grid, with a margin for routes around them; the globe if they span half of it."""
+    lats, lons = np.unique(table["lat"].round(6)), np.unique((table["lon"] % 360).round(6))
+    gaps = np.diff(lons, append=lons[0] + 360)
+    westmost, width = lons[(gaps.argmax() + 1) % len(lons)], 360 - gaps.max()
+    if size is None:
+        size = _cell_size(np.concatenate([np.diff(lats), gaps]).min(), max(np.ptp(lats), width))
+    if not 0 < size <= 60:
+        raise InputError(label, f"cells of {size:g}° are not possible", "Give the cell size")
+    wraps = width > 180
+    margin = round(180 / size) if wraps else 2 + round(max(np.ptp(lats), width) / size / 4)
+    above, below = (min(margin, int(room / size - 0.49)) for room in (90 - lats[-1], 90 + lats[0]))
+    rows = above + round(np.ptp(lats) / size) + 1 + below
+    columns = min(round(360 / size), round(width / size) + 1 + 2 * margin)
+    west = (westmost + 180) % 360 - 180 - size * (margin + 0.5)
+    if wraps:
+        west = (westmost - size / 2 + 180 + 1e-9) % size - 180 - 1e-9
+    if rows * columns > MAX_GRID_CELLS:
+        problem = f"cells of {size:g}° make a grid past the limit of {MAX_GRID_CELLS:,} cells"
+        raise InputError(label, problem, "Check that lat and lon lie on a regular grid")
+    grid = Grid(size, float(lats[-1] + size * (above + 0.5)), round(float(west), 9), rows, columns)
+    problem = f"the cell is off the {size:g}° grid of the others"
+    _refuse(_off_grid(table, grid), label, problem, "Give centres of equal cells, or the cell size")
+    _refuse(
+        table["lat"].abs() + size / 2 > 90.001, label, "the cell spans the pole", "Give centres"
+    )
+    return grid
+
+
+def _cell_size(gap: float, span: float) -> float:
+    """The smallest `gap`, freed of the rounding in coordinates such as twelfths of a degree."""
+    steps = max(round(span / gap), 1)
+    size = span / steps if abs(span / steps / gap - 1) < 0.01 else gap
+    even = 360 / round(360 / size)
+    return float(even if abs(even / size - 1) * steps < _OFF_GRID / 4 else size)
+
+
+def _off_grid(table: pd.DataFrame, grid: Grid) -> pd.Series:
+    steps = pd.concat([grid.north - table["lat"], (table["lon"] - grid.west) % 360], axis=1)
+    return ((steps / grid.size % 1 - 0.5).abs() > _OFF_GRID).any(axis=1)
+
+
+def _refuse(bad: pd.Series, label: str, problem: str, remedy: str) -> None:
+    if bad.any():
+        raise InputError(label, problem, remedy, f"row {bad.idxmax()}")

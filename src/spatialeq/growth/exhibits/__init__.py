@@ -1,0 +1,1 @@
+"""Figures, tables and scores. They draw and report what the other rooms compute."""

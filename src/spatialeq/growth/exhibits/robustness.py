@@ -1,0 +1,113 @@
+"""The exhibits of the variants (Appendix A.D) and of the sweeps over parameters."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from spatialeq.growth.data.cells import BASE_YEAR
+from spatialeq.growth.exhibits.figures import draw_paths, draw_sensitivity, growth_panels
+from spatialeq.growth.exhibits.notes import SUBSTITUTES
+from spatialeq.growth.experiments.scenarios import (
+    BENCHMARK,
+    FREE,
+    robustness_table,
+    sensitivity_table,
+)
+from spatialeq.growth.model.outcomes import MEASURES
+from spatialeq.growth.parameters import Parameters
+from spatialeq.growth.settings import FIGURES
+from spatialeq.report.sheet import Sheet
+from spatialeq.report.style import BLUE, RED
+
+TABLE_A4 = ("omega", "alpha", "lambda", "diffusion", "local", "trade20", "trade40")
+"""The scenarios that stand for the paper's rows."""
+CAUSES = {
+    "diffusion": "η is set to keep the benchmark's initial growth exactly. Matching that growth "
+    "0.01 points higher would add about 1.6 points to the level. ",
+    "local": "η̄ is set to keep the benchmark's initial growth, and distance is great-circle. The "
+    "cause of the gap in real income is not known. ",
+}
+SCORES = {
+    "level": ("real_income", "level"),
+    "income": ("real_income", "gain"),
+    "welfare": ("utility", "gain"),
+}
+HEADINGS = {
+    "real_income": "Real income",
+    "utility": "Welfare",
+    "expected_utility": "Expected welfare",
+}
+
+
+def show_robustness(
+    solved: xr.Dataset,
+    sweeps: xr.Dataset | None,
+    labels: dict[str, str],
+    parameters: Parameters,
+    sheet: Sheet,
+) -> None:
+    table = robustness_table(solved).loc[[BENCHMARK, *labels]]
+    _show_table_a4(table, {BENCHMARK: "Benchmark", **labels}, sheet)
+    if "trade40" in labels:
+        share = 100 * solved.trade_share.sel(scenario="trade40", when="start")
+        sheet.score("growth.costly_trade_share", float(share), SUBSTITUTES)
+    for name in filter(labels.__contains__, FIGURES):
+        _show_growth(solved, name, labels[name], sheet)
+    if sweeps is not None:
+        with warnings.catch_warnings():  # The figure marks these points.
+            warnings.filterwarnings("ignore", "Growth outruns discounting")
+            points = sensitivity_table(sweeps, parameters)
+        sheet.figure(
+            "sensitivity",
+            draw_sensitivity(points, parameters),
+            points,
+            title="The gains from free migration, over a range of the main parameters",
+            note="Each point inverts the data anew, with the same initial growth; θ moves at a "
+            "fixed θΥ. The dotted line marks the calibration. At ∞, growth under free migration "
+            f"outruns discounting. {SUBSTITUTES}",
+        )
+
+
+def _show_table_a4(table: pd.DataFrame, labels: dict[str, str], sheet: Sheet) -> None:
+    kinds = {"level": "As stated", "free": "Free migration", "gain": "Gain from freeing"}
+    rows = {
+        (label, words): {
+            HEADINGS[measure]: table.loc[name, (measure, kind)] for measure in MEASURES
+        }
+        for name, label in labels.items()
+        for kind, words in kinds.items()
+        if name != BENCHMARK or kind == "gain"
+    }
+    sheet.table(
+        "table_a4",
+        pd.DataFrame(rows).T.rename_axis(["Scenario", "Migration"]),
+        number="Table A4",
+        title="Present values under other parameters, per cent",
+        note="The first two lines of a scenario are against the benchmark, and the third is the "
+        "gain from one to the other. A blank value is not finite. Across values of Ω, the level of "
+        f"expected welfare depends on the unit of area, here the cell. {SUBSTITUTES}",
+    )
+    for name in filter(labels.__contains__, TABLE_A4):
+        for score, column in SCORES.items():
+            if np.isfinite(value := table.loc[name, column]):
+                sheet.score(
+                    f"growth.robust_{name}_{score}", value, CAUSES.get(name, "") + SUBSTITUTES
+                )
+
+
+def _show_growth(paths: xr.Dataset, name: str, label: str, sheet: Sheet) -> None:
+    lines = {
+        BENCHMARK: ("Benchmark", BLUE, "-"),
+        BENCHMARK + FREE: ("Benchmark, free migration", BLUE, "--"),
+        name: (label, RED, "-"),
+        name + FREE: (f"{label}, free migration", RED, "--"),
+    }
+    sheet.figure(
+        f"figure_{FIGURES[name].lower()}",
+        *draw_paths(growth_panels(paths, *MEASURES), lines, 3, BASE_YEAR),
+        number=f"Figure {FIGURES[name]}",
+        title=f"Growth rates. {label}",
+        note=SUBSTITUTES,
+    )

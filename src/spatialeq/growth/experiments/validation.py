@@ -1,0 +1,124 @@
+"""The model against data that it was not fitted to: Tables 2, A2 and A3."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from spatialeq.growth.data.cells import BASE_YEAR, match_cells
+from spatialeq.growth.model.world import Array, World
+from spatialeq.sources.world.regions import REGIONS
+
+PENN_YEARS, MADDISON_YEARS = (1990, 1980, 1970, 1960, 1950), (1913, 1870)
+BARREN = (22, 30, 31)
+"""Tundra, desert and ice among Matthews's types of vegetation."""
+
+
+def backcast_table(
+    world: World, past: xr.Dataset, penn: pd.DataFrame, maddison: pd.DataFrame
+) -> pd.DataFrame:
+    """Table 2: correlations across countries of log population, and of its change up to 2000."""
+    iso = world.cells["iso"]
+    today = np.log(world.cells["population"].groupby(iso).sum())
+    rows = {}
+    for panel, years in (penn, PENN_YEARS), (maddison, MADDISON_YEARS):
+        wide = panel.pivot(index="iso", columns="year", values="population").apply(np.log)
+        wide = wide.reindex(columns=[*years, BASE_YEAR])
+        for year in years:
+            cells = pd.Series(past.population.sel(year=year - BASE_YEAR).to_numpy())
+            model = np.log(cells.groupby(iso).sum())
+            pairs = {"model": model, "data": wide[year], "model_growth": today - model}
+            both = pd.DataFrame({**pairs, "growth": wide[BASE_YEAR] - wide[year]}).dropna()
+            rows[year] = {
+                "level": both["model"].corr(both["data"]),
+                "growth": both["model_growth"].corr(both["growth"]),
+                "countries": len(both),
+            }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("year")
+
+
+def density_income_table(world: World, fundamentals: xr.Dataset) -> pd.DataFrame:
+    """Table A2: the correlation of log density and log real income in groups of cells."""
+    cells = world.cells[["country", "iso"]].assign(
+        density=np.log(world["population"] / world["land"]),
+        income=np.log(fundamentals.real_income.to_numpy()),
+    )
+
+    def across(group: pd.DataFrame) -> tuple[float, int]:
+        return group["density"].corr(group["income"]) if len(group) > 2 else np.nan, len(group)
+
+    def within(group: pd.DataFrame) -> tuple[float, int]:
+        each = pd.DataFrame([across(part) for _, part in group.groupby("country")]).dropna()
+        return (each[0] * each[1]).sum() / each[1].sum(), each[1].sum()
+
+    rich = cells["income"] > cells["income"].median()
+    rich_at_home = cells["income"] > cells.groupby("country")["income"].transform("median")
+    rows = {
+        "All cells of the world": across(cells),
+        "Within countries": within(cells),
+        "Poorer half of the world's cells": across(cells[~rich]),
+        "Richer half of the world's cells": across(cells[rich]),
+        "Poorer half within countries": within(cells[~rich_at_home]),
+        "Richer half within countries": within(cells[rich_at_home]),
+        **{name: across(cells[cells["iso"].isin(codes)]) for name, codes in REGIONS.items()},
+    }
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=["Correlation", "Cells"])
+    return table.rename_axis("Group")
+
+
+def amenity_table(
+    world: World, fundamentals: xr.Dataset, master: pd.DataFrame, draws: int, seed: int
+) -> pd.DataFrame:
+    """Table A3: correlations of log amenities with G-Econ's measures of the quality of life."""
+    placed = master.assign(cell=match_cells(world.grid, world.cells, master)).dropna(subset="cell")
+    largest = placed.sort_values("area", kind="stable").drop_duplicates("cell", keep="last")
+    measures = _quality_of_life(largest.set_index(largest["cell"].astype(int)).sort_index())
+    cells = world.cells.loc[measures.index]
+    amenity = np.log(fundamentals.amenity.to_numpy())[measures.index]
+    placebo = amenity - np.log(fundamentals.utility.to_numpy())[measures.index]
+
+    random, countries = np.random.default_rng(seed), cells.groupby("country").indices.values()
+    one_each = np.column_stack([random.choice(members, draws) for members in countries])
+    everywhere, american = np.arange(len(cells))[None], np.flatnonzero(cells["iso"] == "USA")[None]
+    samples = {
+        "All cells": (amenity, everywhere),
+        "United States": (amenity, american),
+        "One cell a country": (amenity, one_each),
+        "Placebo, all cells": (placebo, everywhere),
+        "Placebo, one cell a country": (placebo, one_each),
+    }
+    table = {
+        name: {
+            label: _mean_correlation(x.to_numpy()[rows], y[rows]) for label, x in measures.items()
+        }
+        for name, (y, rows) in samples.items()
+    }
+    return pd.DataFrame(table).rename_axis("Measure")
+
+
+def _quality_of_life(cells: pd.DataFrame) -> pd.DataFrame:
+    water = cells[["ocean_distance", "lake_distance", "river_distance"]].min(axis=1)
+    measures = {
+        "Distance to ocean": cells["ocean_distance"],
+        "Distance to water": water,
+        "Water within 50 km": (water < 50_000).where(water.notna()),
+        "Log elevation": np.log(cells["elevation"].where(cells["elevation"] > 0)),
+        "Log roughness": np.log(cells["roughness"].where(cells["roughness"] > 0)),
+    }
+    statistics = {"": "average", "_max": "maximum", "_min": "minimum", "_sd": "standard deviation"}
+    for name in "precipitation", "temperature":
+        measures |= {
+            f"{name.title()}, {word}": cells[name + end] for end, word in statistics.items()
+        }
+    vegetation = cells["vegetation"]
+    measures["Desert, ice or tundra"] = vegetation.isin(BARREN).where(vegetation.notna())
+    return pd.DataFrame(measures).astype(float)
+
+
+def _mean_correlation(x: Array, y: Array) -> float:
+    """Each row is a sample, and NaN in `x` leaves a cell out."""
+    first = np.ma.masked_invalid(x)
+    second = np.ma.masked_where(np.isnan(x), y)
+    first, second = (values - values.mean(axis=1, keepdims=True) for values in (first, second))
+    spread = np.ma.sqrt((first**2).sum(axis=1) * (second**2).sum(axis=1))
+    correlations = np.ma.compressed((first * second).sum(axis=1) / spread)
+    return float(correlations.mean()) if len(correlations) else np.nan

@@ -1,0 +1,161 @@
+"""A batch of economies, year after year."""
+
+import hashlib
+import math
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+from tqdm import tqdm
+
+from spatialeq.growth.model.access import extrapolate
+from spatialeq.growth.model.inversion import TIGHTER
+from spatialeq.growth.model.period import Batch, Equilibrium, next_technology
+from spatialeq.growth.model.world import Array
+from spatialeq.numerics.compression import Kernel
+from spatialeq.storage import read_arrays, write_arrays
+
+SERIES = (
+    "real_income",
+    "utility",
+    "expected_utility",
+    "productivity",
+    "density_income",
+    "density_productivity",
+    "productivity_income",
+    "residual",
+    "products",
+)
+"""World averages, correlations of logs across cells, and the solver's record, for each year."""
+MAPS = ("log_density", "log_productivity", "log_utility", "log_income", "log_supply", "log_access")
+CHECKPOINT_SECONDS = 30.0
+_CODE = ("access.py", "model.py", "dynamics.py")
+
+
+@dataclass
+class Run:
+    """A path so far. `series` is by name, economy and year; `maps` by name, economy, year, cell."""
+
+    log_technology: Array
+    series: Array
+    maps: Array
+    years_done: int = 0
+    history: list[Array] = field(default_factory=list)
+
+    def save(self, path: Path, key: str) -> None:
+        arrays = {
+            "log_technology": (("economy", "cell"), self.log_technology),
+            "series": (("quantity", "economy", "year"), self.series),
+            "maps": (("map", "economy", "map_year", "cell"), self.maps),
+            "history": (("lag", "economy", "cell"), np.array(self.history)),
+        }
+        write_arrays(xr.Dataset(arrays, attrs={"key": key, "years_done": self.years_done}), path)
+
+    @classmethod
+    def resume(cls, path: Path | None, key: str) -> "Run | None":
+        """The run saved at `path`, if there is one and it started from the same inputs."""
+        if path is None or not path.exists() or (saved := read_arrays(path)).key != key:
+            return None
+        technology, series, maps, history = (saved[name].to_numpy() for name in saved.data_vars)
+        return cls(technology, series, maps, int(saved.years_done), list(history))
+
+
+def run_forward(
+    batch: Batch,
+    log_technology: Array,
+    diffusion: list[Kernel | None],
+    years: int,
+    map_years: list[int],
+    tolerance: float,
+    checkpoint: Path | None = None,
+) -> Run:
+    """Solve years 1 to `years`, from τ₁. An interrupted run goes on from its `checkpoint`."""
+    economies, cells = log_technology.shape
+    key = _key(batch, log_technology, years, map_years, tolerance) if checkpoint else ""
+    run = Run.resume(checkpoint, key) or Run(
+        log_technology,
+        np.zeros((len(SERIES), economies, years)),
+        np.zeros((len(MAPS), economies, len(map_years), cells)),
+    )
+    entry_cost, saved_at = np.exp(batch.log_entry_cost), time.monotonic()
+    remaining = range(run.years_done + 1, years + 1)
+    for year in tqdm(remaining, "Years", years, initial=run.years_done, delay=2, disable=None):
+        # The first years start the extrapolation, and the last two set growth for ever after.
+        limit = tolerance * (1 if 3 < year < years - 1 else TIGHTER)
+        now = batch.solve(run.log_technology, limit, extrapolate(run.history), f"Year {year}")
+        log_productivity = _log_productivity(batch, now)
+        run.series[:, :, year - 1] = _summarise(batch, now, log_productivity, entry_cost)
+        if year in map_years:
+            maps = now.log_density, log_productivity, now.log_utility, now.log_income
+            market = now.access.log_supply, now.access.log_access
+            run.maps[:, :, map_years.index(year)] = (*maps, *market)
+        run.log_technology = advance(batch, now, diffusion)
+        run.history, run.years_done = [*run.history[-2:], now.access.log_access], year
+        if checkpoint and time.monotonic() - saved_at >= CHECKPOINT_SECONDS:
+            run.save(checkpoint, key)
+            saved_at = time.monotonic()
+    return run
+
+
+def advance(batch: Batch, now: Equilibrium, diffusion: list[Kernel | None]) -> Array:
+    """Next year's log τ in each economy."""
+    rows = zip(batch.economies, now.log_technology, now.log_density, diffusion, strict=True)
+    return np.array(
+        [
+            next_technology(economy.parameters, tau, density, economy.log_diffusion_weight, reach)
+            for economy, tau, density, reach in rows
+        ]
+    )
+
+
+def _log_productivity(batch: Batch, now: Equilibrium) -> Array:
+    """log (τ L^α)^(1/θ): a cell's mean productivity."""
+    return (now.log_technology + batch.column("agglomeration") * now.log_density) / batch.theta
+
+
+def _summarise(batch: Batch, now: Equilibrium, log_productivity: Array, entry_cost: Array) -> Array:
+    """The values of SERIES. Averages weigh cells by population (footnote 22)."""
+    total, omega = batch.population[:, 0], batch.omega[:, 0]
+
+    def average(values: Array) -> Array:
+        return np.asarray(np.vecdot(now.population, values) / total)
+
+    # Equation (4). By (7), Σ(u/m₂)^(1/Ω) is any cell's term over its share of the population.
+    log_share = now.log_density[:, 0] + np.log(batch.land[:, 0] / total)
+    choice = np.exp(now.log_utility[:, 0] - omega * log_share) / entry_cost[:, 0]
+    density, productivity, income = (
+        values - values.mean(axis=1, keepdims=True)
+        for values in (now.log_density, log_productivity, now.log_income)
+    )
+    return np.array(
+        [
+            average(np.exp(now.log_income)),
+            average(np.exp(now.log_utility)),
+            np.vectorize(math.gamma)(1 - omega) * average(entry_cost) * choice,
+            average(np.exp(log_productivity)),
+            _correlation(density, income),
+            _correlation(density, productivity),
+            _correlation(productivity, income),
+            now.access.residual,
+            np.full(len(total), now.access.products),
+        ]
+    )
+
+
+def _correlation(a: Array, b: Array) -> Array:
+    with np.errstate(invalid="ignore"):  # Cells that are all alike have no correlation.
+        return np.asarray(np.vecdot(a, b) / np.sqrt(np.vecdot(a, a) * np.vecdot(b, b)))
+
+
+def _key(batch: Batch, log_technology: Array, *settings: object) -> str:
+    """A hash of all that decides a run. One product with the trade matrix stands for all of it."""
+    scalars = [(e.parameters, e.population, e.log_diffusion_weight) for e in batch.economies]
+    digest = hashlib.sha256(repr((scalars, settings)).encode())
+    fixed = batch.land, batch.log_amenity, batch.log_entry_cost, batch.kernel(batch.land)
+    for array in (log_technology, *fixed):
+        digest.update(array.tobytes())
+    for name in _CODE:
+        digest.update(Path(__file__).with_name(name).read_bytes())
+    return digest.hexdigest()

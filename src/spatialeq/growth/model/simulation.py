@@ -1,0 +1,190 @@
+"""Scenarios in, labelled paths out. Scenarios with the same trade costs are solved together."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from spatialeq.errors import ConfigError
+from spatialeq.growth.model.dynamics import MAPS, SERIES, run_forward
+from spatialeq.growth.model.inversion import TIGHTER, Calibration, calibrate
+from spatialeq.growth.model.outcomes import movers, trade_share
+from spatialeq.growth.model.period import Batch, Economy, first_growth, next_technology
+from spatialeq.growth.model.trade_costs import (
+    Distances,
+    crossing_cost,
+    diffusion_kernel,
+    least_cost_distances,
+)
+from spatialeq.growth.model.world import Array, World
+from spatialeq.growth.parameters import MAX_YEARS, Parameters, Scenario
+from spatialeq.numerics.compression import Index, Kernel
+
+BATCH_SIZE = 16
+
+
+@dataclass(frozen=True)
+class _Start:
+    """A scenario as year 1 finds it, on the cells that keep some land."""
+
+    name: str
+    economy: Economy
+    log_technology: Array
+    cells: Index
+    distances: Distances
+
+    @property
+    def trade_costs(self) -> tuple[int, float, bytes]:
+        decay = round(self.economy.parameters.trade_decay, 12)
+        return id(self.distances), decay, self.cells.tobytes()
+
+
+def simulate(
+    calibration: Calibration,
+    scenarios: Mapping[str, Scenario],
+    years: int = 600,
+    map_years: Iterable[int] = (),
+    checkpoints: Path | None = None,
+) -> xr.Dataset:
+    """Solve each scenario for years 1 to `years`.
+
+    Returns:
+        By `scenario` and `year`: the world's `real_income`, `utility`, `expected_utility` and
+        `productivity` per head, three correlations across cells, and the solver's `residual`.
+        By `scenario`, `map_year` (the first, the last and `map_years`) and `cell`: `log_density`,
+        `log_productivity`, `log_utility` and `log_income`, which are NaN on removed land.
+        By `scenario`: `movers` on impact, and the `trade_share` at the `start` and `end`.
+
+    With a folder for `checkpoints`, an interrupted call goes on from where it stopped.
+    """
+    mapped = sorted({1, *map_years, years})
+    if not (2 <= years <= MAX_YEARS and mapped[0] == 1 and mapped[-1] == years and scenarios):
+        raise ConfigError(f"Give a scenario, 2 to {MAX_YEARS} years, and map years among them.")
+    prepare = _Preparation(calibration)
+    groups: dict[tuple[int, float, bytes], list[_Start]] = {}
+    for name, scenario in scenarios.items():
+        start = prepare.start(name, scenario)
+        groups.setdefault(start.trade_costs, []).append(start)
+    batches = [
+        group[first : first + BATCH_SIZE]
+        for group in groups.values()
+        for first in range(0, len(group), BATCH_SIZE)
+    ]
+    files = [checkpoints / f"batch-{i}.nc" if checkpoints else None for i in range(len(batches))]
+    paths = [
+        _run(prepare, batch, years, mapped, file)
+        for batch, file in zip(batches, files, strict=True)
+    ]
+    for file in filter(None, files):
+        file.unlink(missing_ok=True)
+    if checkpoints and checkpoints.is_dir() and not any(checkpoints.iterdir()):
+        checkpoints.rmdir()
+    joined = xr.concat(paths, "scenario").sel(scenario=list(scenarios))
+    return joined.assign_coords(calibration.world.coords)
+
+
+class _Preparation:
+    """Turns scenarios into starts, and computes once what several of them need."""
+
+    def __init__(self, calibration: Calibration) -> None:
+        self.base, self.accuracy = calibration, calibration.accuracy
+        self._distances = {
+            _terrain(calibration.world, calibration.parameters): calibration.distances
+        }
+        self._diffusion: dict[tuple[float, bytes], Kernel] = {}
+        self._recalibrate: Callable[[Parameters], Calibration] = cache(self._calibrate)
+
+    def start(self, name: str, scenario: Scenario) -> _Start:
+        p = self.base.parameters.replace(**scenario.parameters)
+        p.warn_unless_unique()
+        world = self.base.world.changed(scenario.changes)
+        source = self._recalibrate(p) if scenario.recalibrate else self.base
+        economy = replace(source.economy(), parameters=p)
+        everywhere = np.arange(len(world))
+        log_technology = next_technology(
+            p,
+            source.log("productivity"),
+            np.log(source.world["population"] / source.world["land"]),
+            economy.log_diffusion_weight,
+            self.diffusion(p, everywhere),
+        )
+        lift = self._lift(economy, log_technology) if scenario.hold_initial_growth else 0
+        cells = everywhere[world["land"] > 0]
+        economy = replace(
+            economy,
+            land=world["land"][cells],
+            log_amenity=economy.log_amenity[cells],
+            log_entry_cost=scenario.frictions * economy.log_entry_cost[cells],
+            log_diffusion_weight=economy.log_diffusion_weight + lift / (1 - p.persistence),
+        )
+        return _Start(name, economy, log_technology[cells] + lift, cells, self.distances(world, p))
+
+    def distances(self, world: World, p: Parameters) -> Distances:
+        if (key := _terrain(world, p)) not in self._distances:
+            self._distances[key] = least_cost_distances(world, p)
+        return self._distances[key]
+
+    def diffusion(self, p: Parameters, cells: Index) -> Kernel | None:
+        decay, compression = p.diffusion_decay, self.accuracy.compression
+        if decay and (key := (decay, cells.tobytes())) not in self._diffusion:
+            self._diffusion[key] = diffusion_kernel(
+                self.base.world.points[cells], decay, compression
+            )
+        return self._diffusion.get((decay, cells.tobytes()))
+
+    def _calibrate(self, p: Parameters) -> Calibration:
+        return calibrate(self.base.world, p, self.accuracy, self.distances(self.base.world, p))
+
+    def _lift(self, economy: Economy, log_technology: Array) -> float:
+        """The yearly rise in log τ that restores initial growth. Income moves with τ^(1/θ)."""
+        p, world = economy.parameters, self.base.world
+        kernel = self.distances(world, p).kernel(p.trade_decay, self.accuracy.compression)
+        diffusion = self.diffusion(p, np.arange(len(world)))
+        tolerance = TIGHTER * self.accuracy.tolerance
+        growth = first_growth(economy, log_technology, kernel, diffusion, tolerance)
+        wanted = self.base.fundamentals.initial_growth
+        return float(p.trade_elasticity * (np.log1p(wanted) - np.log1p(growth)))
+
+
+def _terrain(world: World, p: Parameters) -> tuple[bytes, bool]:
+    """All that least-cost distances depend on."""
+    return crossing_cost(world.network, p).tobytes(), p.diagonal_steps
+
+
+def _run(
+    prepare: _Preparation, starts: list[_Start], years: int, mapped: list[int], file: Path | None
+) -> xr.Dataset:
+    world, accuracy = prepare.base.world, prepare.accuracy
+    distances, cells = starts[0].distances, starts[0].cells
+    decay = starts[0].economy.parameters.trade_decay
+    batch = Batch([s.economy for s in starts], distances.kernel(decay, accuracy.compression, cells))
+    diffusion = [prepare.diffusion(s.economy.parameters, cells) for s in starts]
+    log_technology = np.array([s.log_technology for s in starts])
+    run = run_forward(batch, log_technology, diffusion, years, mapped, accuracy.tolerance, file)
+
+    def everywhere(values: Array, elsewhere: float) -> Array:
+        full = np.full((*values.shape[:-1], len(world)), elsewhere)
+        full[..., cells] = values
+        return full
+
+    maps = dict(zip(MAPS, run.maps, strict=True))
+    ends = {name: values[:, [0, -1]] for name, values in maps.items()}
+    population = batch.land[:, None] * np.exp(ends["log_density"])
+    spending = population * np.exp(ends["log_income"])
+    country = world.cells["country"].to_numpy()
+    market = ends["log_supply"], ends["log_access"]
+    arrays: dict[str, tuple[tuple[str, ...], Array]] = {
+        **{name: (("scenario", "year"), x) for name, x in zip(SERIES, run.series, strict=True)},
+        **{n: (("scenario", "map_year", "cell"), everywhere(maps[n], np.nan)) for n in MAPS[:4]},
+        "movers": (("scenario",), movers(world, everywhere(population[:, 0], 0))),
+        "discount_factor": (("scenario",), batch.column("discount_factor")[:, 0]),
+        "trade_share": (
+            ("scenario", "when"),
+            trade_share(distances, decay, cells, country[cells], *market, spending),
+        ),
+    }
+    labels = {"year": np.arange(1, years + 1), "map_year": mapped, "when": ["start", "end"]}
+    return xr.Dataset(arrays, {"scenario": [s.name for s in starts], **labels})

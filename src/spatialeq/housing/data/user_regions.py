@@ -1,0 +1,142 @@
+"""An economy from one year of a user's regions and the flows between them."""
+
+from os import PathLike
+
+import numpy as np
+import pandas as pd
+
+from spatialeq.errors import DataError, InputError
+from spatialeq.housing.model.economy import (
+    Economy,
+    implied_investment_cost,
+    implied_log_productivity,
+    log_real_wage,
+)
+from spatialeq.housing.model.responses import Shock
+from spatialeq.housing.parameters import Parameters
+from spatialeq.sources.user.flows import read_flows
+from spatialeq.sources.user.locations import align_locations
+from spatialeq.sources.user.tables import read_user_table
+
+MOST_REGIONS = 1_000
+REQUIRED = ["wage", "rent", "price", "land_share"]
+DEFAULTS = {
+    "factor_loading": 1.0,
+    "productivity_rho": 0.67,
+    "productivity_sigma": 0.024,
+    "land_rho": 0.86,
+    "land_sigma": 0.4,
+}
+"""Of the optional processes: the means over states in the paper's Tables S3 and S4, rounded."""
+YIELDS = (0.01, 0.5)
+"""The range of a year's rent over the price. A month's rent falls below it."""
+File = str | PathLike[str]
+
+
+def read_regions(regions: File, flows: File) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A table of regions, by location, and the square table of their flows, in the same order."""
+    optional = ["population", *DEFAULTS]
+    table = read_user_table(regions, ["location"], REQUIRED, optional, key=["location"])
+    if len(table) > MOST_REGIONS:
+        problem = f"{len(table):,} regions are more than the limit of {MOST_REGIONS:,}"
+        raise InputError(regions, problem, "Aggregate them")
+    if fault := _fault(table):
+        row, problem, remedy = fault
+        raise InputError(regions, problem, remedy, f"row {row}")
+    matrix = read_flows(flows)
+    labels = align_locations({flows: matrix, regions: table["location"]})
+    table = table.assign(location=labels[regions]).set_index("location").sort_index()
+    matrix = matrix.set_axis(labels[flows]).set_axis(labels[flows], axis=1)
+    return table, matrix.loc[table.index, table.index]
+
+
+def read_shock(path: File, locations: pd.Index, permanent: bool) -> Shock:
+    """A table of `location` and log changes in `productivity`, `land` or both."""
+    kinds = ["productivity", "land"]
+    table = read_user_table(path, ["location"], optional=kinds, key=["location"])
+    sizes = table.reindex(columns=kinds, fill_value=0.0)
+    if not sizes.to_numpy().any():
+        raise InputError(path, "there is no shock", "Give a column productivity or land, not all 0")
+    if (large := (sizes.abs() > 2).any(axis=1)).any():
+        remedy = "Give log changes, such as 0.01 for one percent"
+        raise InputError(path, "a change is above 2 in size", remedy, f"row {large.idxmax()}")
+    labels = align_locations({"the regions": locations, path: table["location"]}, subsets=[path])
+    spelling = dict(zip(labels["the regions"], locations, strict=True))
+    sizes.index = pd.Index([spelling[label] for label in labels[path]])
+    return Shock(sizes["productivity"].to_dict(), sizes["land"].to_dict(), permanent)
+
+
+def with_population(regions: pd.DataFrame, flows: pd.DataFrame) -> pd.DataFrame:
+    """The regions. Unless it is given, their population is all who stay or arrive."""
+    return regions if "population" in regions else regions.assign(population=flows.sum())
+
+
+def calibrate(
+    regions: pd.DataFrame, flows: pd.DataFrame, parameters: Parameters | None = None
+) -> Economy:
+    """The economy that gives these flows at these wages and rents.
+
+    `regions` has the columns of `read_regions`; `flows` covers one year, with origins in rows and
+    stayers on the diagonal. Each housing market is taken to be in balance: its yield gives θ
+    (eq. 68), and its land is what keeps building in step with growth at the price.
+    """
+    p = parameters or Parameters()
+    _check(regions, flows)
+    moves = flows.loc[regions.index, regions.index].to_numpy(float)
+    table = with_population(regions, flows)
+    table = table.assign(**{name: x for name, x in DEFAULTS.items() if name not in table})
+    wage, rent, price, people = table[["wage", "rent", "price", "population"]].to_numpy(float).T
+    utility = log_real_wage(p, wage, rent)
+    with np.errstate(divide="ignore"):
+        log_odds = np.log(moves / moves.diagonal()[:, None])
+    costs = utility - utility[:, None] - log_odds / p.migration_elasticity
+    built = p.replacement * p.housing_share * wage * people / rent
+    table = table.assign(
+        investment_cost=implied_investment_cost(p, rent / price),
+        log_productivity=implied_log_productivity(p, wage, people),
+        log_land=np.log(built) - (1 / table["land_share"] - 1) * np.log(price),
+    )
+    return Economy(p, table, pd.DataFrame(costs, table.index, table.index), float(people.sum()))
+
+
+def _check(regions: pd.DataFrame, flows: pd.DataFrame) -> None:
+    if lacking := [name for name in REQUIRED if name not in regions]:
+        raise DataError(f"The regions need a column {lacking[0]}.")
+    if len(regions) < 2 or not regions.index.is_unique:
+        raise DataError("The model needs two or more regions, each listed once.")
+    for axis in flows.axes:
+        if len(strays := regions.index.symmetric_difference(axis)):
+            raise DataError(f"{strays[0]} must be among both the regions and the flows.")
+    if fault := _fault(regions):
+        raise DataError("{}: {}. {}.".format(*fault))
+    moves = flows.loc[regions.index, regions.index].to_numpy(float)
+    usable = (np.isfinite(moves) & (moves >= 0)).all(axis=1) & (moves.diagonal() > 0)
+    if not usable.all():
+        raise DataError(
+            f"The flows from {regions.index[usable.argmin()]} must include its stayers, as a flow "
+            "to itself, and none may be negative or missing."
+        )
+
+
+def _fault(table: pd.DataFrame) -> tuple[object, str, str] | None:
+    """The first row with an impossible value, its problem and the remedy."""
+    positive = [name for name in ("population", "wage", "rent", "price") if name in table]
+    spreads = [name for name in table if name.endswith("_sigma")]
+    tests = [(table[name] > 0, f"{name} is not positive", "Correct it") for name in positive]
+    tests += [(table[name] >= 0, f"{name} is negative", "Correct it") for name in spreads]
+    tests += [
+        (
+            table["land_share"].between(0, 1, inclusive="neither"),
+            "land_share is not between 0 and 1",
+            "Give a share, such as 0.2",
+        ),
+        (
+            (table["rent"] / table["price"]).between(*YIELDS),
+            "rent over price is outside {:.0%} to {:.0%}".format(*YIELDS),
+            "Give a year's rent and the price of the same house, in the same money",
+        ),
+    ]
+    for passed, problem, remedy in tests:
+        if not passed.all():
+            return passed.idxmin(), problem, remedy
+    return None

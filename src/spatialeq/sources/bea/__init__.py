@@ -1,0 +1,1 @@
+"""The Bureau of Economic Analysis's regional accounts."""

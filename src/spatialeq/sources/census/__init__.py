@@ -1,0 +1,1 @@
+"""The Census Bureau's and the OMB's files."""

@@ -1,0 +1,109 @@
+"""State-to-state migration from the American Community Survey."""
+
+import re
+from os import PathLike
+
+import numpy as np
+import pandas as pd
+
+from spatialeq.errors import InputError
+from spatialeq.sources.opening.files import FETCH_AGAIN, single
+from spatialeq.sources.opening.grids import Cell, Grid, cell_text, grids
+from spatialeq.sources.reading import Reading, compare_totals
+from spatialeq.sources.states import STATES
+
+_STATE = dict(zip(STATES["name"].str.casefold(), STATES.index, strict=True))
+_STAYING = ("same house", "same state")
+_GROUPS = {
+    "same house": "same house",
+    "same residence": "same house",
+    "same state": "same state",
+    "total": "total",
+}
+
+
+def read_acs(path: str | PathLike[str], year: int | None = None) -> Reading:
+    """Rows of `origin, destination, persons`, with all who stayed in a state on the diagonal.
+
+    Before 2010 the tables count only movers, so the stayers are unknown and left empty.
+    """
+    sheets = [(sheet, acs_header(sheet)) for sheet in grids(single(path))]
+    sheet, header = next((pair for pair in sheets if pair[1] is not None), sheets[0])
+    if header is None:
+        raise InputError(path, "this is no ACS migration table", "Give the Census Bureau's file")
+    columns = _columns(sheet, header)
+    rows: dict[str, dict[str, float]] = {}
+    for number, row in enumerate(sheet.rows[header + 1 :], start=header + 2):
+        state = _STATE.get(next((name for name in map(_name, row) if name), ""))
+        if state is None or "estimate" in map(_name, _row_after(sheet, number)):
+            continue  # The header is repeated halfway down, and names states too.
+        if state in rows or len(row) <= max(columns.values()):
+            problem = "the state is repeated" if state in rows else "the row is truncated"
+            raise InputError(sheet.label, problem, FETCH_AGAIN, f"row {number}")
+        rows[state] = {name: _count(row[i], sheet, number) for name, i in columns.items()}
+    origins = sorted(set(columns) & set(STATES.index))
+    if lacking := sorted(set(origins) - set(rows)):
+        problem = f"{STATES['name'][lacking[0]]} has no row: the table is truncated"
+        raise InputError(sheet.label, problem, FETCH_AGAIN)
+
+    counts = pd.DataFrame(rows).sort_index(axis=1)
+    flows = counts.loc[origins].rename_axis(index="origin", columns="destination")
+    stayers = counts.reindex(list(_STAYING)).sum(skipna=False)
+    own = np.equal.outer(flows.index.to_numpy(), flows.columns.to_numpy())
+    arrivals = flows.mask(own).sum()
+    table = flows.mask(own, stayers, axis=1).stack().rename("persons").reset_index()
+    if year is not None:
+        table["year"] = year
+    note = "The table counts only movers: stayers are unknown, and left empty."
+    return Reading(
+        table,
+        len(rows),
+        suppressed=int((flows.isna() & ~own).sum().sum()),
+        totals=compare_totals(arrivals, counts.reindex(["total"]).iloc[0], "totals of arrivals"),
+        remarks=[note] if stayers.isna().all() else [],
+    )
+
+
+def acs_header(sheet: Grid) -> int | None:
+    """The position of the row of "Estimate" and "MOE", if this is such a table."""
+    rows = enumerate(sheet.rows[:40])
+    header = next((i for i, row in rows if {"estimate", "moe"} <= set(map(_name, row))), None)
+    above = (_name(cell) for row in sheet.rows[:header] for cell in row)
+    return (
+        header if header and any(name.startswith("current residence") for name in above) else None
+    )
+
+
+def _row_after(sheet: Grid, number: int) -> list[Cell]:
+    """The row after this one, unless this one holds counts."""
+    has_counts = any(re.fullmatch(r"[\d,. ]+", cell_text(cell)) for cell in sheet.rows[number - 1])
+    return [] if has_counts or number >= len(sheet.rows) else sheet.rows[number]
+
+
+def _name(cell: Cell) -> str:
+    """A label without its footnote mark."""
+    return " ".join(cell_text(cell).casefold().rstrip("0123456789 ").split())
+
+
+def _columns(sheet: Grid, header: int) -> dict[str, int]:
+    """The column of estimates for each origin, the two kinds of stayers, and all arrivals."""
+    above = [row for row in sheet.rows[:header] if any(map(cell_text, row))][-2:]
+    found: dict[str, int] = {}
+    for i, cell in enumerate(sheet.rows[header]):
+        if _name(cell) == "estimate":
+            name = next((n for row in above[::-1] if i < len(row) and (n := _name(row[i]))), "")
+            other = next((group for words, group in _GROUPS.items() if words in name), "")
+            found.setdefault(_STATE.get(name, other), i)
+    found.pop("", None)
+    return found
+
+
+def _count(cell: Cell, sheet: Grid, number: int) -> float:
+    text = cell_text(cell)
+    if re.fullmatch(r"|N/A\d?|N|\(X\)|\*+|X", text, re.I):
+        return np.nan
+    if not isinstance(cell, str):
+        return float(cell)
+    if found := re.fullmatch(r"(\d+|\d{1,3}(?:[,. \u00a0]\d{3})+)(?:[.,]0)?", text):
+        return float(re.sub(r"\D", "", found[1]))
+    raise InputError(sheet.label, f"{cell!r} is not a count", "Correct it", f"row {number}")

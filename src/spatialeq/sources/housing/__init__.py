@@ -1,0 +1,1 @@
+"""Prices, rents, land and amenities of the United States."""

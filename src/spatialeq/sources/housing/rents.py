@@ -1,0 +1,46 @@
+"""HUD's history of Fair Market Rents for two bedrooms, by county or New England town."""
+
+import warnings
+from os import PathLike
+
+import pandas as pd
+
+from spatialeq.errors import InputError
+from spatialeq.sources.reading import Reading
+from spatialeq.sources.states import STATES, require_states
+from spatialeq.sources.user.tables import read_user_table
+
+_STEMS = {year: f"fmr{year % 100:02d}" for year in range(1983, 2060)}
+
+
+def read_rents(path: str | PathLike[str]) -> Reading:
+    """`area, state, year, rent, percentile, population`: dollars a month by fiscal year.
+
+    HUD sets a rent at the 40th, 45th or 50th `percentile` of local rents. Population is of 2000.
+    """
+    yearly = [name for stem in _STEMS.values() for name in (stem, f"{stem}_2")]
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*is not Unicode")  # The areas' names are not read.
+        rows = read_user_table(
+            path, ["fips2010"], ["pop2000"], optional=yearly, key=["fips2010"], ignore_others=True
+        )
+    years = {year: stem for year, stem in _STEMS.items() if {stem, f"{stem}_2"} <= set(rows)}
+    if not years:
+        problem = "there is no year with columns like fmr00_2 and fmr00"
+        raise InputError(path, problem, "Give HUD's history of two-bedroom Fair Market Rents")
+    area = rows["fips2010"].str.zfill(10)
+    places = pd.DataFrame({"area": area, "state": area.str[:2], "population": rows["pop2000"]})
+    places = places[places["state"].isin(STATES.index)]
+    require_states(places["state"], path)
+    table = pd.concat(
+        places.assign(year=year, rent=rows[f"{stem}_2"], percentile=rows[stem])
+        for year, stem in years.items()
+    )
+    table["rent"] = table["rent"].where(table["rent"] > 0)
+    return Reading(
+        table.sort_values(["area", "year"], ignore_index=True),
+        len(rows),
+        dropped=len(rows) - len(places),
+        suppressed=int(table["rent"].isna().sum()),
+        remarks=["Each row of the file holds every year. Territories are dropped."],
+    )

@@ -1,0 +1,1 @@
+"""Bytes to cells and lines: archives, encodings, sheets, numbers and tiles."""

@@ -1,0 +1,1 @@
+"""Shipments, and the research files of trade and production by sector."""

@@ -1,0 +1,1 @@
+"""The tables that users bring, in whatever way they were saved."""

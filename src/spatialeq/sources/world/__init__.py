@@ -1,0 +1,1 @@
+"""Grids and panels of the world."""
