@@ -15,7 +15,8 @@ import xarray as xr
 from spatialeq import PAPERS
 from spatialeq.demo.irs import county_files
 from spatialeq.demo.packing import save
-from spatialeq.project import CONFIG, PROJECT
+from spatialeq.project import PROJECT
+from spatialeq.report.scorecard import read_targets
 from spatialeq.sources.names import irs_county_files
 from spatialeq.workflow.config import load_config, merge
 
@@ -73,8 +74,10 @@ def families(jobs):
 def test_the_demo_writes_what_users_rely_on(built):
     results = built.path / "results/demo"
     scorecard = pd.read_csv(results / "scorecard.csv")
-    assert list(scorecard["id"]) == list(pd.read_csv(CONFIG / "targets.csv")["id"])
-    assert ",".join(scorecard) == "id,where,quantity,published,replicated,tolerance,status,note"
+    assert list(scorecard["id"]) == list(read_targets()["id"])
+    assert ",".join(scorecard).startswith(
+        "id,where,quantity,published,replicated,tolerance,status,note,kind"
+    )
     status = scorecard.set_index("id")["status"]
     assert (status["cities.half_life"], status["cities.slope_ols"]) == ("match", "no-data")
     for paper in PAPERS:

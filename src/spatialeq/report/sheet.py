@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -34,6 +34,9 @@ class Sheet:
     synthetic: bool = False
     exhibits: list[dict[str, Any]] = field(default_factory=list)
     scores: list[dict[str, Any]] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)
+    findings: list[dict[str, Any]] = field(default_factory=list)
+    choices: list[dict[str, Any]] = field(default_factory=list)
 
     def figure(
         self,
@@ -99,8 +102,8 @@ class Sheet:
     def score(self, target: str, value: float, note: str = "", *, needs_data: bool = True) -> None:
         """Give our value for a row of config/targets.csv, in that row's units.
 
-        `note` names any substitute data and the known cause of a difference. The demo compares
-        a row with the paper only if it does not need data.
+        `note` gives this row's own cause in a sentence; what a paper's rows share is a `caveat`.
+        The demo compares a row with the paper only if it does not need data.
         """
         if not math.isfinite(value):
             raise DataError(f"{target} came out as {value}.")
@@ -112,6 +115,51 @@ class Sheet:
     def no_data(self, target: str, note: str) -> None:
         """Mark a row whose input is missing."""
         self.scores.append({"id": target, "replicated": None, "note": note})
+
+    def caveat(self, text: str) -> None:
+        """Say what holds for the whole paper, such as substitute data. It is shown once."""
+        self.caveats.append(text)
+
+    def finding(
+        self,
+        target: str,
+        *,
+        paper_parameters: float | None = None,
+        own_estimates: float | None = None,
+    ) -> None:
+        """Give our values for one of the findings in the paper's paper.toml.
+
+        Two steps may give one value each. An estimate from raw data has only `own_estimates`.
+        """
+        given = {"paper_parameters": paper_parameters, "own_estimates": own_estimates}
+        values = {name: float(value) for name, value in given.items() if value is not None}
+        self.findings.append({"id": target, **values})
+
+    def choice(
+        self,
+        title: str,
+        options: Mapping[str, Mapping[str, float]],
+        *,
+        default: str,
+        why: str,
+        after_miss: bool = False,
+    ) -> None:
+        """Show what a choice that the paper leaves open does to rows of the scorecard.
+
+        `options` has, by each option's label, the rows' values by id. `why` says how the `default`
+        follows the paper's words, or why it departs from them. `after_miss` says that it was
+        chosen after another option had missed the published number.
+        """
+        if default not in options:
+            raise KeyError(f"The default {default!r} is none of the options of {title!r}")
+        values = [
+            {"option": label, "id": target, "value": float(value)}
+            for label, rows in options.items()
+            for target, value in rows.items()
+            if math.isfinite(value)
+        ]
+        about = {"title": title, "default": default, "why": why, "after_miss": after_miss}
+        self.choices.append({**about, "values": values})
 
     def _add(self, kind: str, number: str, title: str, note: str, **details: Any) -> None:
         self.exhibits.append(
@@ -129,7 +177,8 @@ def open_sheet(record: Path, rule: str, synthetic: bool) -> Iterator[Sheet]:
     """A sheet whose contents are listed in `record`, for the report, once its step succeeds."""
     sheet = Sheet(record.parents[1], synthetic)
     yield sheet
-    write_record({"rule": rule, "exhibits": sheet.exhibits, "scores": sheet.scores}, record)
+    parts = "exhibits", "scores", "caveats", "findings", "choices"
+    write_record({"rule": rule, **{part: getattr(sheet, part) for part in parts}}, record)
 
 
 def _stamp(figure: Figure) -> None:

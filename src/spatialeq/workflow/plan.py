@@ -113,6 +113,14 @@ class Plan:
         files += [f"figures/{animation}.gif" for animation in animations]
         return {"sheet": record, "exhibits": [self.result(f"{paper}/{file}") for file in files]}
 
+    def choices(self, paper: str, names: Iterable[str], stem: str = "choice") -> dict[str, str]:
+        """The output of a rule that runs once for each of `names`, as its wildcard `choice`.
+
+        Each job reports through `Sheet.choice`. A paper's second such rule takes another `stem`.
+        """
+        self.sheets += [self.result(f"{paper}/sheets/{stem}_{name}.json") for name in names]
+        return {"sheet": self.result(f"{paper}/sheets/{stem}_{{choice}}.json")}
+
 
 def step_script() -> str:
     """The script of every rule, which hands the job to the runner.
