@@ -7,6 +7,7 @@ dependencies:
   - python>=3.11
   - pip
   - pip:
+      - h5py>=3.11
       - jinja2>=3.1
       - lazy-loader>=0.4
       - mapbox-vector-tile>=2.1

@@ -22,6 +22,7 @@ growth:
     water_cost: 0.0779
     no_water_cost: 0.779 # the paper prints 0.0779
     diagonal_steps: false # true marches to eight neighbours instead of four
+    diffusion_by_route: false # true decays local diffusion with least-cost distance
   accuracy:
     tolerance: 1.0e-4 # of log market access, in each cell and year
     compression: 3.0e-3 # relative error in the trade matrix; 0 keeps it dense
@@ -32,15 +33,18 @@ growth:
     ladder_years: [2007, 2011]
   estimation:
     ladder_slope: 0.55 # of the ladder in log income (Deaton and Stone 2013)
+    metro_agglomeration: 0.02 # ω: a metro area's productivity over N^ω instruments eq. 27
     min_cells: 20 # for a country to enter eq. 28
     distance_elasticity: -0.93 # that Υ is chosen to give (Head and Mayer 2014)
-    gravity: fixed_effects # or incomes, or no_controls
+    gravity: no_controls # or incomes, or fixed_effects
+    gravity_among: international # pairs of cells in different countries, or all
     gravity_pairs: 1000000
     initial_growth: 0.02 # that ν is chosen to give
     seed: 2018
   years: 600
   frictions: [1, 0.875, 0.75, 0.5, 0.375, 0.25, 0.125, 0] # ϑ of Table 3
   animation_frames: 31
+  choice_coarsening: 3 # open choices that need a simulation are tried on cells this much wider
   amenity_draws: 5000 # of one cell a country, for Table A3
   # Rows of Table A4, each solved as stated and with free migration. Null drops one.
   scenarios:

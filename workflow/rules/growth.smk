@@ -12,3 +12,4 @@ GROWTH_GROUPS = growth_settings.scenario_groups(GROWTH["scenarios"])
 include: "growth/data.smk"
 include: "growth/calibrate.smk"
 include: "growth/solve.smk"
+include: "growth/choices.smk"

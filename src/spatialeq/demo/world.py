@@ -2,14 +2,17 @@
 
 import gzip
 import io
+import itertools
 from pathlib import Path
 from typing import Any
 
+import h5py
 import numpy as np
 import pandas as pd
 import pycountry
 from numpy.typing import NDArray
 from scipy.io import savemat
+from scipy.special import lambertw
 
 from spatialeq.demo.packing import csv_bytes, save, xls_bytes, xlsx_bytes
 from spatialeq.demo.planet import TRUTH, YEARS, Planet, planet
@@ -26,6 +29,7 @@ def write_world(files: list[Path], seed: int, size: float) -> None:
     contents = {
         "dnrh/cells": _authors_grids(world),
         "dnrh/metros": [_metros(random)],
+        "dnrh/accounts": [_accounts(np.random.default_rng([seed, 2]))],
         "gecon/product": [_ascii_grid(world, year) for year in YEARS],
         "gecon/countries": [_cells_by_country(world)],
         "gecon/master": [_master(world, random)],
@@ -125,6 +129,30 @@ def _metros(random: np.random.Generator) -> bytes:
     logs = {"amenity": charm - TRUTH["congestion"] * (people - 13), "population": people}
     table = pd.DataFrame({**logs, "productivity": productivity}).apply(np.exp)
     return csv_bytes(_rows(table.rename("Synthetic {}".format).reset_index(names="metro")))
+
+
+def _accounts(random: np.random.Generator) -> bytes:
+    """Accounts at which congested amenities leave everyone equally well off, without any wedge."""
+    charm, productivity = random.normal(0, [[0.02], [0.5]], (2, 200))
+    people = 13 + 2 * productivity + 4 * charm
+    amenity = 3 * np.exp(charm - TRUTH["congestion"] * (people - 13))
+    psi, theta, hours = 1.4841, 0.3358, 0.23
+    radius = np.sqrt(np.exp(people) / np.pi)
+    rest = amenity - 10 - (1 + psi) * np.log(1 + psi) + psi * np.log(psi)
+    commuting = 0.002 * radius * (1 + psi)
+    wage = commuting / lambertw(commuting * np.exp(rest)).real  # rest = commuting/wage − ln wage
+    efficiency = (wage / (1 - theta)) ** (1 - theta) * (theta / 0.02) ** theta
+    output = (efficiency * 4**theta) ** (1 / (1 - theta)) * hours  # Capital is four years' output.
+    gdp = output * np.exp(people) / 1000
+    columns = {"gdp": gdp, "pop": np.exp(people) / 1000, "cap": 4 * gdp, "avhours": 5110 * hours}
+    columns["privconstot"] = gdp * (1 - hours) * (1 - theta) / (psi * hours)
+    stream = io.BytesIO()
+    with h5py.File(stream, "w") as stored:
+        for (name, values), year in itertools.product(columns.items(), range(2005, 2009)):
+            cells = np.zeros(200, [("mask", "u1"), ("t2", "f8")])
+            cells["t2"], cells["mask"][8:] = values, 255
+            stored.create_dataset(f"{name}{year}", data=cells, track_times=False)
+    return stream.getvalue()
 
 
 def _happiness(world: Planet, random: np.random.Generator) -> bytes:

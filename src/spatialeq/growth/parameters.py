@@ -43,6 +43,8 @@ class Parameters(Frozen):
     no_water_cost: float = Field(default=0.779, gt=0)
     diagonal_steps: bool = False
     """Whether fast marching steps to eight neighbours instead of four."""
+    diffusion_by_route: bool = False
+    """Whether local diffusion decays with least-cost distance instead of great-circle distance."""
 
     @property
     def innovation_share(self) -> float:

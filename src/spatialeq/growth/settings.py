@@ -32,9 +32,11 @@ class Data(Frozen):
 
 class Estimation(Frozen):
     ladder_slope: float = Field(gt=0)
+    metro_agglomeration: float = Field(ge=0, lt=0.2)
     min_cells: int = Field(ge=2)
     distance_elasticity: float = Field(lt=0)
     gravity: Literal["no_controls", "incomes", "fixed_effects"]
+    gravity_among: Literal["all", "international"]
     gravity_pairs: int = Field(ge=1000, le=20_000_000)
     initial_growth: float = Field(gt=-0.1, lt=0.1)
     seed: int = Field(ge=0)
@@ -57,6 +59,7 @@ class Settings(Frozen):
     years: int = Field(ge=10, le=MAX_YEARS)
     frictions: list[Annotated[float, Field(ge=0, le=2)]]
     animation_frames: int = Field(ge=2, le=200)
+    choice_coarsening: int = Field(ge=1, le=10)
     amenity_draws: int = Field(ge=1, le=100_000)
     scenarios: dict[Name, Variant]
     sensitivity: dict[str, Annotated[list[float], Field(min_length=1)]]

@@ -14,8 +14,10 @@ from spatialeq.econometrics.deaton_stone import estimate_ladder_slope
 from spatialeq.growth import calibrate
 from spatialeq.growth.data.cells import build_world, with_panel_ladder
 from spatialeq.growth.estimate import estimators
+from spatialeq.growth.estimate.amenities import metro_amenities
 from spatialeq.growth.experiments import validation
 from spatialeq.sources.world import countries, dnrh, gecon, natural_earth
+from spatialeq.sources.world.metro_accounts import read_metro_accounts
 from spatialeq.sources.world.names import WORLD_FILES
 
 SEED, SIZE = 7, 6
@@ -93,6 +95,13 @@ def test_congestion_and_the_ladder_are_recovered(files):
     assert ladder.slope == pytest.approx(TRUTH["ladder_slope"], abs=0.04)
 
 
+def test_congestion_is_recovered_from_the_metro_accounts(files):
+    reading = read_metro_accounts(*files["dnrh/accounts"])
+    assert (reading.rows_read, reading.dropped) == (200, 8)
+    fit = estimators.estimate_congestion(metro_amenities(reading.table, agglomeration=0))
+    assert -fit.coefficients["population"] == pytest.approx(TRUTH["congestion"], abs=0.01)
+
+
 def test_the_panel_replaces_the_ladder_where_it_has_the_country(demo, files):
     panel = countries.read_happiness(*files["world/happiness"]).table.query("iso != 'NAM'")
     cells = with_panel_ladder(demo.world, panel, (2007, 2011)).cells
@@ -129,6 +138,8 @@ def test_a_perfect_backcast_correlates_perfectly(demo, files):
     past = xr.Dataset({"population": (("year", "cell"), people)}, {"year": years})
     table = validation.backcast_table(demo.world, past, penn, maddison)
     assert_allclose(table[["level", "growth"]], 1)
+    people = penn.pivot(index="iso", columns="year", values="population").apply(np.log)
+    assert table.loc[1950, "frozen"] == pytest.approx(people[2000].corr(people[1950]))
 
 
 def test_amenities_correlate_with_a_measure_made_from_them(demo, files):

@@ -3,7 +3,6 @@
 
 use rule step as cities_results with:
     input:
-        panel=CITY_PANEL,
         projections=CITY_PROJECTIONS,
         summaries=[plan.work(f"cities/{name}/summary.parquet") for name in CITY_CALIBRATIONS],
         responses=[plan.work(f"cities/{name}/responses.parquet") for name in CITY_CALIBRATIONS],

@@ -54,3 +54,19 @@ use rule step as cities_local_shock with:
             published=city["published"],
             search_grid=city["search_grid"],
         ),
+
+
+use rule step as cities_choice with:
+    input:
+        panel=CITY_PANEL,
+    output:
+        **plan.choices("cities", ["estimates", "calibrations"]),
+    params:
+        plan.step(
+            "cities.steps.choices.vary",
+            published=city["published"],
+            permit_lead=city["permit_lead"],
+            moving_cost_ratio=city["targets"]["moving_cost_ratio"],
+            declining=city["decline"],
+            search_grid=city["search_grid"],
+        ),

@@ -53,6 +53,7 @@ use rule step as growth_estimate with:
     input:
         **GROWTH_CALIBRATION,
         **GROWTH_OPTIONAL,
+        accounts=plan.tidy("dnrh/accounts"),
         happiness=plan.tidy("world/happiness"),
     output:
         **plan.sheet("growth/estimates", tables=["table_1", "technology", "gravity"]),

@@ -11,6 +11,7 @@ plan.table(
 )
 for table, reader, options in (
     ("dnrh/cells", "dnrh.read_cells", {}),
+    ("dnrh/accounts", "metro_accounts.read_metro_accounts", {}),
     ("gecon/product", "gecon.read_product", {}),
     ("gecon/countries", "gecon.read_countries", {}),
     ("world/happiness", "countries.read_happiness", {}),
@@ -22,7 +23,7 @@ for table, reader, options in (
 GROWTH_OPTIONAL = {}
 for folder, name in ("gecon", "master"), ("dnrh", "metros"):
     table = f"{folder}/{name}"
-    if plan.synthetic or plan.has_optional(*WORLD_FILES[table]):
+    if plan.has_optional(*WORLD_FILES[table]) or (plan.synthetic and name == "master"):
         plan.table(table, f"sources.world.{folder}.read_{name}", *WORLD_FILES[table])
         GROWTH_OPTIONAL[name] = plan.tidy(table)
 

@@ -25,6 +25,7 @@ use rule step as growth_estimated with:
         estimates=plan.work("growth/estimates.json"),
     output:
         paths=plan.work("growth/estimated.nc"),
+        maps=plan.work("growth/estimated_maps.nc"),
     resources:
         **needs(memory_mb=1600, minutes=3),
     params:
@@ -62,9 +63,12 @@ use rule step as growth_show_maps with:
     input:
         world=GROWTH_CALIBRATION["world"],
         maps=plan.work("growth/maps.nc"),
+        estimated=plan.work("growth/estimated_maps.nc"),
     output:
         **plan.sheet(
-            "growth/maps", figures=[f"figure_{n}" for n in (2, 3, 6, 7)], animations=["density"]
+            "growth/maps",
+            figures=[f"figure_{n}" for n in (2, 3, "3_estimated", 6, 7, "7_estimated")],
+            animations=["density"],
         ),
     params:
         plan.step("growth.steps.exhibits.show_maps"),
@@ -78,7 +82,7 @@ use rule step as growth_show_migration with:
     output:
         **plan.sheet(
             "growth/migration",
-            figures=["figure_4", "figure_5", "figure_8"],
+            figures=[f"figure_{n}{whose}" for n in (4, 5, 8) for whose in ("", "_estimated")],
             tables=["table_3", "table_3_estimated", "balanced_path"],
         ),
     params:

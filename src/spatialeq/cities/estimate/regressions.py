@@ -121,8 +121,20 @@ def data_responses(
     tfp: Productivity,
     horizon: int,
     variables: tuple[str, ...] = LEVELS + RATES,
+    slope: float | None = None,
 ) -> pd.DataFrame:
-    """Local projections on a one-s.d. TFP innovation: levels in percent, rates in points."""
+    """Local projections on a one-s.d. TFP innovation: levels in percent, rates in points.
+
+    The rates are net of eq. 1's city effect at `slope`, by default that of `calibrate`. City
+    dummies would also absorb the lasting part of the response.
+    """
+    if set(variables) & set(RATES):
+        if slope is None:
+            slope = migration_slope(panel, 0 if "permits" in panel else None).coefficients[
+                "net_rate"
+            ]
+        terms = decompose(panel, slope)
+        rates = terms.assign(**{name: terms[name] - terms["city_effect"] for name in RATES})
     shock, found = tfp.innovations / tfp.volatility, {}
     for name in variables:
         if name in LEVELS:
@@ -131,8 +143,7 @@ def data_responses(
                 outcome, shock, horizon, cumulative=True, effects=["period"]
             )
         else:
-            outcome = wide(with_rates(panel), name)
-            found[name] = local_projections(outcome, shock, horizon, effects=["unit", "period"])
+            found[name] = local_projections(wide(rates, name), shock, horizon, effects=["period"])
     return pd.concat(found, names=["variable", "year"])
 
 

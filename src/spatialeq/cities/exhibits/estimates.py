@@ -14,44 +14,44 @@ from spatialeq.report.sheet import Sheet
 
 
 def show_slope(panel: pd.DataFrame, permit_lead: int, sheet: Sheet) -> None:
-    note = panel.attrs["migration"]
+    sheet.caveat(f"{panel.attrs['accounts']} BEA's accounts are those of November 2019.")
+    sheet.caveat(panel.attrs["migration"])
     fits = {lead: regressions.migration_slope(panel, lead) for lead in regressions.ESTIMATORS}
     table = regressions.slope_table(panel, fits)
-    chosen, timings = table.loc[regressions.ESTIMATORS[permit_lead]], table.iloc[1:]
-    evidence.show_migration(panel, fits[permit_lead], sheet, note)
-    clustered = f"City and year effects; errors and F are clustered by city. {note}"
+    chosen = table.loc[regressions.ESTIMATORS[permit_lead]]
+    evidence.show_migration(panel, fits[permit_lead], sheet)
+    clustered = "City and year effects; errors and F are clustered by city."
     sheet.table("slope", table, number="Section 2", title="The migration slope", note=clustered)
     terms = regressions.decompose(panel, chosen["Slope"])
     shares = regressions.variance_shares(terms).rename("Percent").rename_axis("Term").to_frame()
     title = "What the variance of arrival rates is made of"
-    sheet.table("variance", shares, number="Section 2", title=title, note=note)
-
-    def by_timing(column: str) -> str:
-        values = ", ".join(f"{value:.3g}" for value in timings[column])
-        return (
-            f"The paper does not date its permits: those of the year before, the same year and "
-            f"the next give {values}. {note}"
-        )
+    sheet.table("variance", shares, number="Section 2", title=title)
 
     levels = regressions.arrival_levels(panel, chosen["Slope"])
-    sheet.score("cities.slope_ols", table["Slope"].iloc[0], note)
-    sheet.score("cities.slope_2sls", chosen["Slope"], by_timing("Slope"))
-    sheet.score("cities.slope_se", chosen["S.e."], note)
-    sheet.score("cities.first_stage_f", chosen["First-stage F"], by_timing("First-stage F"))
-    sheet.score("cities.within_r2", chosen["Within-city R²"], f"Year effects count. {note}")
-    sheet.score("cities.mean_arrival", levels["mean"], note)
-    sheet.score("cities.effect_smallest", levels["smallest"], note)
-    sheet.score("cities.effect_largest", levels["largest"], note)
+    timing = (
+        "It turns on the year of the permits, which the paper does not give, and on the window."
+    )
+    sheet.score("cities.slope_ols", table["Slope"].iloc[0])
+    sheet.score("cities.slope_2sls", chosen["Slope"], timing)
+    sheet.finding("cities.slope_2sls", own_estimates=chosen["Slope"])
+    sheet.score("cities.slope_se", chosen["S.e."])
+    sheet.score("cities.first_stage_f", chosen["First-stage F"], timing)
+    sheet.score("cities.within_r2", chosen["Within-city R²"], "Year effects count as explained.")
+    sheet.score("cities.mean_arrival", levels["mean"])
+    sheet.score("cities.effect_smallest", levels["smallest"])
+    sheet.score("cities.effect_largest", levels["largest"])
 
 
 def show_costs(panel: pd.DataFrame, published: Parameters, targets: Targets, sheet: Sheet) -> None:
     """Appendix F at the paper's slope, and the parameters that need no data."""
-    note = f"Our moments at the paper's slope. {panel.attrs['migration']}"
+    note = "Our moments at the paper's slope."
     fitted = fit_migration(panel, targets.slope, published, targets.moving_cost_ratio)
     tau, per_city = common_cost(panel, targets.slope, fitted)
     sheet.score("cities.H", fitted.recruiting_cost, note)
     sheet.score("cities.psi2", fitted.attachment_spread, note)
-    sheet.score("cities.tau", per_city, f"Eq. 21 gives {tau:.2f}. {note}")
+    sheet.score(
+        "cities.tau", per_city, f"Eq. 21 itself gives {tau:.2f}; it was divided after that missed."
+    )
     one_type = published.with_migration(
         published.slope, published.recruiting_cost, targets.arrival_rate
     )
@@ -61,7 +61,6 @@ def show_costs(panel: pd.DataFrame, published: Parameters, targets: Targets, she
 
 
 def show_productivity(panel: pd.DataFrame, tfp: regressions.Productivity, sheet: Sheet) -> None:
-    note = f"{panel.attrs['accounts']} BEA's accounts as of November 2019."
     growth_sd, nu = regressions.population_growth_sd(panel), regressions.work_curvature(panel, tfp)
     rows = {
         "Persistence of TFP growth": tfp.persistence,
@@ -75,19 +74,11 @@ def show_productivity(panel: pd.DataFrame, tfp: regressions.Productivity, sheet:
             rows[f"Skewness of {years}-year growth: {name}"] = value
     table = pd.Series(rows, name="Estimate").rename_axis("Quantity").to_frame()
     title = "The growth of TFP and of population"
-    sheet.table("growth", table, number="Sections 4.2 and 5.2", title=title, note=note)
-    sheet.score("cities.tfp_rho", tfp.persistence, note)
-    sheet.score("cities.tfp_sigma", tfp.volatility, note)
-    sheet.score("cities.growth_sd", growth_sd, note)
-    impact = regressions.data_responses(panel, tfp, 0, regressions.LEVELS)["response"].droplevel(
-        "year"
-    )
-    cause = (
-        f"On impact the wage rises {impact['wage']:.2f}% and the employment rate "
-        f"{impact['employment'] - impact['population']:.2f}%. The paper prints neither, so the "
-        "cause of a difference is not known."
-    )
-    sheet.score("cities.nu", nu, f"{cause} {note}")
+    sheet.table("growth", table, number="Sections 4.2 and 5.2", title=title)
+    sheet.score("cities.tfp_rho", tfp.persistence)
+    sheet.score("cities.tfp_sigma", tfp.volatility)
+    sheet.score("cities.growth_sd", growth_sd)
+    sheet.score("cities.nu", nu, "A ratio of two responses on impact, which falls over the sample.")
 
 
 def show_moving_costs(panel: pd.DataFrame, targets: Targets, discount: float, sheet: Sheet) -> None:
@@ -119,7 +110,20 @@ def show_moving_costs(panel: pd.DataFrame, targets: Targets, discount: float, sh
         title="Moving costs within and across states",
         note=f"Costs and wages in thousands of dollars. {note}",
     )
-    sheet.score("cities.cost_in_state", ours.costs.in_state, note)
-    sheet.score("cities.cost_out_of_state", ours.costs.out_of_state, note)
-    sheet.score("cities.taste_scale", ours.costs.taste_scale, note)
-    sheet.score("cities.kennan_walker_bias", ours.bias, f"Exact, not simulated. {note}")
+    sheet.choice(
+        "The migration rates of Appendix E",
+        {
+            name: {"cities.kennan_walker_bias": each.bias}
+            for name, each in {"Ours": ours, "The paper's": theirs}.items()
+        },
+        default="Ours",
+        why="An estimate uses our data. The paper's rates show how much of the gap they cause.",
+    )
+    sheet.score("cities.cost_in_state", ours.costs.in_state)
+    sheet.score("cities.cost_out_of_state", ours.costs.out_of_state)
+    sheet.score("cities.taste_scale", ours.costs.taste_scale)
+    sheet.score(
+        "cities.kennan_walker_bias",
+        ours.bias,
+        f"Exact, not simulated; at the paper's own migration rates it is {theirs.bias:.2f}.",
+    )

@@ -23,17 +23,26 @@ RESPONSES = {
 
 
 def show_results(
-    panel: pd.DataFrame,
     projections: pd.DataFrame,
     summaries: list[pd.DataFrame],
     responses: list[pd.DataFrame],
     declines: list[pd.DataFrame],
     sheet: Sheet,
 ) -> None:
-    notes = panel.attrs
-    _show_calibrations(_both(summaries), notes["migration"], sheet)
-    _show_responses(_both(responses), projections, " ".join(notes.values()), sheet)
-    _show_decline(_both(declines), notes["accounts"], sheet)
+    _show_calibrations(_both(summaries), sheet)
+    errors = {title: table["largest_euler_error"] for title, table in _both(summaries).items()}
+    _show_responses(_both(responses), projections, errors, sheet)
+    _show_decline(_both(declines), errors, sheet)
+
+
+def _accuracy(errors: dict[str, pd.Series], cases: list[str]) -> str:
+    """The largest Euler error of each case drawn."""
+    parts = (
+        f"{title.lower()}, "
+        + ", ".join(f"{case} {x:.1e}" for case, x in each.items() if case in cases)
+        for title, each in errors.items()
+    )
+    return f"Largest Euler errors: {'; '.join(parts)}."
 
 
 def _both(tables: list[pd.DataFrame]) -> dict[str, pd.DataFrame]:
@@ -44,7 +53,7 @@ def _stacked(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(tables, names=["calibration"])
 
 
-def _show_calibrations(summaries: dict[str, pd.DataFrame], note: str, sheet: Sheet) -> None:
+def _show_calibrations(summaries: dict[str, pd.DataFrame], sheet: Sheet) -> None:
     for title, summary in summaries.items():
         sheet.table(
             title.lower().replace(" ", "_"),
@@ -53,7 +62,7 @@ def _show_calibrations(summaries: dict[str, pd.DataFrame], note: str, sheet: She
             title=f"{title}: parameters and steady states",
             note="Low β recalibrates at the lower end of the slope's 95% interval. No "
             "heterogeneity takes the moving cost from the model's moments. Higher H matches the "
-            f"data's population response on impact. These three use the search grid. {note}",
+            "data's population response on impact. These three use the search grid.",
         )
     published, estimated = summaries.values()
     ours, life = estimated.loc["Benchmark"], published.loc["Benchmark", "half_life"]
@@ -66,26 +75,26 @@ def _show_calibrations(summaries: dict[str, pd.DataFrame], note: str, sheet: She
     sheet.score(
         "cities.drift",
         ours["tfp_drift"],
-        f"At our slope of {ours['slope']:.3f}, where it gives an s.d. of ten-year growth of "
-        f"{ours['growth_sd']:.3f} (data: {estimated.attrs['data_growth_sd']:.3f}). A steeper slope "
-        "makes population more volatile, which takes a stronger drift to offset. The paper's other "
-        f"parameters and its s.d. give {published.attrs['refitted_drift']:.4f}.",
+        f"Our steeper slope of {ours['slope']:.2f} makes population more volatile, which takes a "
+        f"stronger drift; the paper's parameters give {published.attrs['refitted_drift']:.4f}.",
     )
+    sheet.finding("cities.half_life", paper_parameters=life, own_estimates=ours["half_life"])
 
 
 def _show_responses(
-    models: dict[str, pd.DataFrame], data: pd.DataFrame, sample: str, sheet: Sheet
+    models: dict[str, pd.DataFrame], data: pd.DataFrame, errors: dict[str, pd.Series], sheet: Sheet
 ) -> None:
     def show(name: str, cases: list[str], variables: list[str], **labels: str) -> None:
         shown = {title: t[t.index.isin(cases, "case")][variables] for title, t in models.items()}
         observed = data.loc[variables].unstack("variable").drop(columns="observations")
         observed.columns = [f"data_{variable}_{what}" for what, variable in observed.columns]
         figure = figures.draw_responses(shown, data, variables)
+        labels["note"] += f" {_accuracy(errors, cases)}"
         sheet.figure(name, figure, _stacked(shown).join(observed), **labels)
 
     note = (
         "A one-s.d. TFP innovation. Data: local projections with two standard errors, clustered "
-        f"by city. Models: the mean over all cities. {sample}"
+        "by city; migration rates are net of eq. 1's city effect. Models: the mean over all cities."
     )
     cases = ["Benchmark", "Low β", "No heterogeneity", "Higher H"]
     for number, (subject, variables) in RESPONSES.items():
@@ -104,18 +113,22 @@ def _show_responses(
     )
 
 
-def _show_decline(paths: dict[str, pd.DataFrame], sample: str, sheet: Sheet) -> None:
+def _show_decline(
+    paths: dict[str, pd.DataFrame], errors: dict[str, pd.Series], sheet: Sheet
+) -> None:
     published, estimated = paths.values()
     count, end = len(published.attrs["cities"]), published.iloc[-1]
-    note = f"The {count} cities that lose most people relative to the mean city. {sample}"
+    note = f"The {count} cities that lose most people relative to the mean city. "
+    note += _accuracy(errors, list(published))
     figure = figures.draw_decline(paths)
     sheet.figure(
         "figure_8", figure, _stacked(paths), number="Figure 8", title="Urban decline", note=note
     )
-    sheet.score("cities.decline_tfp", end["TFP"], note)
-    sheet.score("cities.decline_data", end["Population"], note)
-    ours = f"Published calibration; the estimated one gives {estimated['Benchmark'].iloc[-1]:.2f}."
-    sheet.score("cities.decline_model", end["Benchmark"], f"{ours} {note}")
+    sheet.score("cities.decline_tfp", end["TFP"])
+    sheet.score("cities.decline_data", end["Population"])
+    sheet.score("cities.decline_model", end["Benchmark"])
+    ours = estimated["Benchmark"].iloc[-1]
+    sheet.finding("cities.decline_model", paper_parameters=end["Benchmark"], own_estimates=ours)
 
 
 def show_types(

@@ -25,7 +25,8 @@ def show_estimates(
     show_costs(data, published, targets, sheet)
     tfp = regressions.measure_productivity(data, published)
     show_productivity(data, tfp, sheet)
-    write_table(regressions.data_responses(data, tfp, horizon), projections)
+    slope = regressions.migration_slope(data, permit_lead).coefficients["net_rate"]
+    write_table(regressions.data_responses(data, tfp, horizon, slope=slope), projections)
 
 
 def show_moving_costs(panel: Path, targets: Targets, discount: float, sheet: Sheet) -> None:

@@ -10,7 +10,6 @@ from spatialeq.storage import read_table
 
 
 def show_results(
-    panel: Path,
     projections: Path,
     summaries: list[Path],
     responses: list[Path],
@@ -18,7 +17,6 @@ def show_results(
     sheet: Sheet,
 ) -> None:
     results.show_results(
-        read_table(panel),
         read_table(projections),
         [read_table(path) for path in summaries],
         [read_table(path) for path in responses],

@@ -14,6 +14,7 @@ from spatialeq.growth.parameters import Parameters
 from spatialeq.numerics.sphere import arc_km
 
 POWER_RANGE = (0.05, 8.0)
+PAIRS = {"all": "All", "international": "Between countries", "domestic": "Within a country"}
 GRAVITY: dict[str, dict[str, list[str]]] = {
     "no_controls": {"regressors": ["distance"]},
     "incomes": {"regressors": ["distance", "exporter_income", "importer_income"]},
@@ -120,21 +121,29 @@ def simulated_trade(calibration: Calibration, pairs: int, seed: int) -> pd.DataF
     )
 
 
-def distance_elasticity(trade: pd.DataFrame, specification: str) -> float:
+def distance_elasticity(trade: pd.DataFrame, specification: str, among: str = "all") -> float:
+    """On `all` pairs of cells, the `international` ones or the `domestic` ones."""
     design = GRAVITY[specification]
+    if among != "all":
+        trade = trade[trade["domestic"] == (among == "domestic")]
     fit = regress(trade, "trade", design["regressors"], effects=design.get("effects", ()))
     return float(fit.coefficients["distance"])
 
 
 def match_gravity(
-    calibration: Calibration, elasticity: float, specification: str, pairs: int, seed: int
+    calibration: Calibration,
+    elasticity: float,
+    specification: str,
+    pairs: int,
+    seed: int,
+    among: str = "all",
 ) -> Calibration:
     """The calibration whose Υ gives simulated trade this distance elasticity, by secant steps."""
     world, accuracy, distances = calibration.world, calibration.accuracy, calibration.distances
     last_exponent = last_found = 0.0  # Without trade costs, distance does not matter.
     for _ in range(steps := 12):
         p = calibration.parameters
-        found = distance_elasticity(simulated_trade(calibration, pairs, seed), specification)
+        found = distance_elasticity(simulated_trade(calibration, pairs, seed), specification, among)
         if abs(found - elasticity) < 1e-3:
             return calibration
         rate = (p.distance_exponent - last_exponent) / (found - last_found)

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from spatialeq.econometrics.deaton_stone import estimate_ladder_slope
+from spatialeq.econometrics.deaton_stone import LadderFit, estimate_ladder_slope
 from spatialeq.econometrics.linear import Fit
 from spatialeq.errors import DataError
 from spatialeq.growth.estimate.estimators import (
     GRAVITY,
+    PAIRS,
     TechnologyFit,
     distance_elasticity,
     estimate_congestion,
@@ -28,10 +29,9 @@ Estimates = dict[str, tuple[float, float]]
 
 def distance_elasticities(calibration: Calibration, settings: Estimation) -> pd.DataFrame:
     trade = simulated_trade(calibration, settings.gravity_pairs, settings.seed)
-    samples = {"All": trade, "Within a country": trade[trade["domestic"]]}
     return pd.DataFrame(
         {
-            name: {label: distance_elasticity(pairs, name) for label, pairs in samples.items()}
+            name: {among: distance_elasticity(trade, name, among) for among in PAIRS}
             for name in GRAVITY
         }
     )
@@ -45,6 +45,7 @@ class Refit:
     parameters: Parameters
     estimates: Estimates
     congestion: Fit | None
+    ladder: LadderFit
     technology: TechnologyFit
     net_of_congestion: TechnologyFit
 
@@ -79,9 +80,9 @@ def refit(
     }
     ours = p.replace(**{name: value for name, (value, _) in found.items()})
     refitted = calibrate(given.world, ours, given.accuracy, given.distances)
-    sample = settings.gravity_pairs, settings.seed
+    sample = settings.gravity_pairs, settings.seed, settings.gravity_among
     refitted = match_gravity(refitted, settings.distance_elasticity, settings.gravity, *sample)
     ours = match_initial_growth(refitted, settings.initial_growth)
     found |= {n: (getattr(ours, n), np.nan) for n in ("distance_exponent", "innovation_cost")}
     adjusted = estimate_technology(cells, settings.min_cells, p.congestion)
-    return Refit(given, refitted, ours, found, congestion, fit, adjusted)
+    return Refit(given, refitted, ours, found, congestion, ladder, fit, adjusted)

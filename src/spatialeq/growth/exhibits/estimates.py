@@ -3,74 +3,92 @@
 import numpy as np
 import pandas as pd
 
-from spatialeq.econometrics.deaton_stone import ladder_scale
-from spatialeq.econometrics.linear import Fit
+from spatialeq.econometrics.deaton_stone import LadderFit, ladder_scale
 from spatialeq.growth.estimate.estimators import (
+    PAIRS,
     TechnologyFit,
 )
 from spatialeq.growth.estimate.refit import Estimates, Refit, distance_elasticities
-from spatialeq.growth.exhibits.notes import SUBSTITUTES
 from spatialeq.growth.parameters import Parameters, describe
 from spatialeq.growth.settings import Estimation
 from spatialeq.report.sheet import Sheet
 
 
-def show_estimates(fitted: Refit, settings: Estimation, master: bool, sheet: Sheet) -> None:
-    """`master` says whether eq. 28 was estimated on G-Econ's master table."""
-    given, p, found = fitted.given.parameters, fitted.parameters, fitted.estimates
-    at_given, refitted = distance_elasticities(fitted.given, settings), fitted.calibration
-    _show_congestion(fitted.congestion, sheet)
-    _show_ladder(settings, sheet)
+def show_estimates(
+    fitted: Refit, settings: Estimation, master: bool, own_metros: bool, sheet: Sheet
+) -> None:
+    """`master` and `own_metros` say whether eqs. 28 and 27 were estimated on a user's tables."""
+    given, p = fitted.given.parameters, fitted.parameters
+    at_given = distance_elasticities(fitted.given, settings)
+    if fit := fitted.congestion:
+        note = f"The paper gives no ω for its instrument; ours is {settings.metro_agglomeration:g}."
+        note = f"From the user's {fit.observations} metro areas." if own_metros else note
+        sheet.score("growth.lambda", fitted.estimates["congestion"][0], note)
+    _show_ladder(fitted.ladder, settings, sheet)
     _show_technology(fitted.technology, fitted.net_of_congestion, given, master, sheet)
-    _show_parameters(given, found, settings, sheet)
+    _show_parameters(given, fitted.estimates, settings, sheet)
 
-    table = pd.concat({"Given": at_given, "Estimated": distance_elasticities(refitted, settings)})
+    table = pd.concat(
+        {"Given": at_given, "Estimated": distance_elasticities(fitted.calibration, settings)}
+    )
     sheet.table(
         "gravity",
-        table.rename_axis(["Parameters", "Pairs"]).rename(columns=_heading),
+        table.rename_axis(["Parameters", "Pairs"]).rename(index=PAIRS, columns=_heading),
         title="The distance elasticity of simulated trade between cells",
         note=f"Least squares in logs on {settings.gravity_pairs:,} random pairs, with great-circle "
         f"distance. Υ is {given.distance_exponent:.3f} as given, and {p.distance_exponent:.3f} as "
-        f"estimated. {SUBSTITUTES}",
+        "estimated.",
     )
-    three = ", ".join(
-        f"{x:.2f} with {name.replace('_', ' ')}" for name, x in at_given.iloc[0].items()
+    note = "The paper does not state its regression, which decides the value."
+    sheet.score("growth.gravity", at_given.loc[settings.gravity_among, settings.gravity], note)
+    note = "The same regression; pairs this close turn on the size of a cell and on the marching."
+    sheet.score("growth.gravity_within", at_given.loc["domestic", settings.gravity], note)
+    sheet.choice(
+        "The gravity regression",
+        {
+            _regression(name, among): {
+                "growth.gravity": at_given.loc[among, name],
+                "growth.gravity_within": at_given.loc["domestic", name],
+            }
+            for name in at_given
+            for among in ("international", "all")
+        },
+        default=_regression(settings.gravity, settings.gravity_among),
+        why="The paper says only “a standard gravity regression”. Its target comes from trade "
+        "between countries, so such pairs are used; controls were dropped after fixed effects "
+        "had missed.",
+        after_miss=True,
     )
-    note = f"The paper does not state its regression. At the given Υ it is {three}."
-    sheet.score("growth.gravity", at_given.iloc[0][settings.gravity], note)
+
+
+def _regression(name: str, among: str) -> str:
+    return f"{_heading(name)}, {among} pairs"
 
 
 def _heading(name: str) -> str:
     return name.replace("_", " ").capitalize()
 
 
-def _show_congestion(fit: Fit | None, sheet: Sheet) -> None:
-    if fit is None:
-        sheet.no_data("growth.lambda", "Needs metro amenities: supply dnrh/metro_amenities.csv.")
-    else:
-        note = f"From the user's {fit.observations} metro areas."
-        sheet.score("growth.lambda", -fit.coefficients["population"], note)
-
-
-def _show_ladder(settings: Estimation, sheet: Sheet) -> None:
-    note = (
-        f"The inverse of Deaton and Stone's slope for individuals, {settings.ladder_slope}, which "
-        "is an input: their Gallup data are not public. Table 1 has the country panel's estimate."
-    )
+def _show_ladder(fit: LadderFit, settings: Estimation, sheet: Sheet) -> None:
+    note = f"The inverse of Deaton and Stone's slope, {settings.ladder_slope}, which is an input."
     sheet.score("growth.psi", ladder_scale(settings.ladder_slope), note, needs_data=False)
+    note = (
+        "Country means stand in for Gallup's individuals, who are not public; its standard "
+        f"error is {fit.scale_error:.2f}."
+    )
+    sheet.score("growth.psi_countries", fit.scale, note)
 
 
 def _show_technology(
     fit: TechnologyFit, adjusted: TechnologyFit, p: Parameters, master: bool, sheet: Sheet
 ) -> None:
     source = "G-Econ's master table" if master else "G-Econ's product and the authors' population"
-    note = (
-        f"{len(fit.countries)} countries from {source}; the paper has 106. The standard errors of "
-        f"α₂ and α₃ are {fit.slope_error:.2g} and {fit.power_error:.2g}."
+    sample = f"{len(fit.countries)} countries, where the paper has 106"
+    sheet.score("growth.alpha2", fit.slope, f"{sample}; its s.e. is {fit.slope_error:.2g}.")
+    sheet.score(
+        "growth.alpha3", fit.power, f"Hardly identified: its s.e. is {fit.power_error:.2g}."
     )
-    sheet.score("growth.alpha2", fit.slope, note)
-    sheet.score("growth.alpha3", fit.power, note)
-    sheet.score("growth.gamma1", fit.innovation_returns(p), note)
+    sheet.score("growth.gamma1", fit.innovation_returns(p))
     rows = {
         label: [one.slope, one.slope_error, one.power, np.nan if one.at_bound else one.power_error]
         for label, one in {"Income growth": fit, "Net of congestion": adjusted}.items()
@@ -98,7 +116,8 @@ def _show_parameters(
         title="Parameters, as given in the config and as estimated here",
         note="The defaults are the paper's. ψ is estimated on country means with country effects, "
         f"in place of individuals. Υ gives a distance elasticity of {settings.distance_elasticity} "
-        f"with {settings.gravity.replace('_', ' ')}, and ν initial growth of "
-        f"{settings.initial_growth:.1%}. λ needs a table of metro amenities.",
+        f"({_regression(settings.gravity, settings.gravity_among).lower()}), and ν "
+        "initial growth of "
+        f"{settings.initial_growth:.1%}. λ is from the accounts of US metro areas.",
         digits=4,
     )

@@ -6,7 +6,7 @@ import pandas as pd
 from spatialeq.growth.exhibits.figures import draw_distances
 from spatialeq.growth.exhibits.maps import Atlas
 from spatialeq.growth.exhibits.notes import MAP, SUBSTITUTES
-from spatialeq.growth.experiments.validation import density_income_table
+from spatialeq.growth.experiments.validation import density_income_table, table_a2_scores
 from spatialeq.growth.model.inversion import Calibration
 from spatialeq.growth.model.outcomes import initial_trade_share
 from spatialeq.growth.model.trade_costs import Distances, crossing_cost
@@ -41,13 +41,24 @@ def show_inversion(calibration: Calibration, data: Data, from_panel: bool, sheet
         title="Correlation of log population density and log real income across cells",
         note="Countries are weighted by their cells, and halves are split at the median of real "
         "income. Regions are the United Nations', with Russia in Europe. The paper states neither "
-        f"its split nor its regions. {SUBSTITUTES}",
+        "its split nor its regions.",
         digits=2,
     )
-    sheet.score("growth.density_income_2000", table["Correlation"].iloc[0], SUBSTITUTES)
-    sheet.score("growth.trade_share", 100 * initial_trade_share(calibration), SUBSTITUTES)
-    years = "From 2001 to 2002, the first two simulated years, at the configured ν."
-    sheet.score("growth.initial_growth", 100 * levels.initial_growth, f"{years} {SUBSTITUTES}")
+    for target, value in table_a2_scores(table).items():
+        cause = "" if target.endswith("2000") else "The paper does not define this group of cells."
+        if "poorer" in target or "richer" in target:
+            cause = "The paper does not say by which income it splits; we use real income."
+        if np.isfinite(value):
+            sheet.score(target, value, cause)
+        else:
+            sheet.no_data(target, "The world has too few such cells.")
+    sheet.score("growth.trade_share", 100 * initial_trade_share(calibration))
+    years = (
+        "From 2001 to 2002, the first two simulated years, chosen after 2000 to 2001 had missed."
+    )
+    sheet.score("growth.initial_growth", 100 * levels.initial_growth, years)
+    sheet.caveat(SUBSTITUTES)
+    sheet.caveat(incomes)
     reason = "Needs income and density by ZIP code, which are not among the sources."
     sheet.absent(number="Table A1", title="Density and income across ZIP codes", reason=reason)
     sheet.absent(number="Figure A1", title="Payroll and employee density", reason=reason)
@@ -71,5 +82,5 @@ def _show_trade_costs(
         draw_distances(pairs),
         pairs,
         title="Least-cost distances from one cell, against the one row of the authors' matrix",
-        note=f"Their logs correlate {fit:.3f}, and the median ratio is {ratio:.2f}. {SUBSTITUTES}",
+        note=f"Their logs correlate {fit:.3f}, and the median ratio is {ratio:.2f}.",
     )

@@ -13,8 +13,14 @@ from spatialeq.growth.exhibits.figures import (
     level_panels,
 )
 from spatialeq.growth.exhibits.maps import Atlas
-from spatialeq.growth.exhibits.notes import MAP, SUBSTITUTES
-from spatialeq.growth.experiments.scenarios import BENCHMARK, FREE, frictions_name, migration_table
+from spatialeq.growth.exhibits.notes import MAP
+from spatialeq.growth.experiments.scenarios import (
+    BENCHMARK,
+    FREE,
+    frictions_name,
+    main_results,
+    migration_table,
+)
 from spatialeq.growth.model.world import World
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import BLUE, GREEN, RED
@@ -28,10 +34,11 @@ COLUMNS = {
     "movers": ("Movers", "movers"),
 }
 """Each column's heading, and its name in the scorecard."""
+OURS = ", at the parameters estimated here"
 REGIMES = {BENCHMARK: "frictions unchanged", BENCHMARK + FREE: "free migration"}
 
 
-def show_maps(world: World, states: xr.Dataset, sheet: Sheet) -> None:
+def show_maps(world: World, states: xr.Dataset, estimated: xr.Dataset, sheet: Sheet) -> None:
     atlas = Atlas(world)
     for (scenario, regime), numbers in zip(REGIMES.items(), [(2, 3), (6, 7)], strict=True):
         for number, year in zip(numbers, states.map_year.to_numpy()[[0, -1]], strict=True):
@@ -42,9 +49,16 @@ def show_maps(world: World, states: xr.Dataset, sheet: Sheet) -> None:
                 title=f"The equilibrium in {BASE_YEAR + year}, with {regime}",
                 note=MAP,
             )
+        sheet.figure(
+            f"figure_{number}_estimated",
+            *atlas.equilibrium(estimated.sel(scenario=scenario, map_year=year)),
+            number=f"Figure {number}",
+            title=f"The equilibrium in {BASE_YEAR + year}, with {regime}{OURS}",
+            note=MAP,
+        )
     densities = {regime: states.log_density.sel(scenario=name) for name, regime in REGIMES.items()}
     frames = atlas.animation(densities, BASE_YEAR)
-    sheet.animation("density", frames, title="Where people live, over the years", note=SUBSTITUTES)
+    sheet.animation("density", frames, title="Where people live, over the years")
 
 
 def show_migration(
@@ -57,7 +71,16 @@ def show_migration(
     table = migration_table(paths, frictions)
     _show_table_3(table, migration_table(estimated, frictions), sheet)
     _show_long_run(paths, balanced, table, sheet)
+    _show_paths(paths, frictions, "", "", sheet)
+    _show_paths(estimated, frictions, "_estimated", OURS, sheet)
+    ours = main_results(estimated)
+    for target, value in main_results(paths).items():
+        sheet.finding(target, paper_parameters=value, own_estimates=ours[target])
 
+
+def _show_paths(
+    paths: xr.Dataset, frictions: list[float], suffix: str, whose: str, sheet: Sheet
+) -> None:
     partial = min(frictions, key=lambda power: abs(power - 0.375))
     lines: dict[str, Style] = {
         frictions_name(power): (f"ϑ = {power:g}{meaning}", colour, dashes)
@@ -82,7 +105,7 @@ def show_migration(
     for number, (title, panels) in figures.items():
         drawn = draw_paths(panels, lines, 2 if len(panels) == 4 else 3, BASE_YEAR)
         sheet.figure(
-            f"figure_{number}", *drawn, number=f"Figure {number}", title=title, note=SUBSTITUTES
+            f"figure_{number}{suffix}", *drawn, number=f"Figure {number}", title=title + whose
         )
 
 
@@ -90,7 +113,7 @@ def _show_table_3(table: pd.DataFrame, estimated: pd.DataFrame, sheet: Sheet) ->
     headings = {column: heading for column, (heading, _) in COLUMNS.items()}
     note = (
         "Entry costs are raised to the power ϑ. Gains are in present value; a blank one is not "
-        f"finite. Movers change country on impact. {SUBSTITUTES}"
+        "finite. Movers change country on impact."
     )
     for name, values, title in (
         ("table_3", table, "The gains from easing migration, per cent"),
@@ -101,7 +124,7 @@ def _show_table_3(table: pd.DataFrame, estimated: pd.DataFrame, sheet: Sheet) ->
     for power in set(TABLE_3).intersection(table.index):
         for column in COLUMNS if power < 1 else ["movers"]:
             if np.isfinite(value := table.loc[power, column]):
-                sheet.score(f"growth.{COLUMNS[column][1]}_{power:g}", value, SUBSTITUTES)
+                sheet.score(f"growth.{COLUMNS[column][1]}_{power:g}", value)
 
 
 def _show_long_run(
@@ -120,15 +143,11 @@ def _show_long_run(
         pd.DataFrame(columns, table.index).rename("{:g}".format).rename_axis("ϑ"),
         title="The last simulated year, and the balanced-growth path solved directly",
         note="Growth is that of real income, and the correlation is of log density and log real "
-        f"income. No year's residual exceeds {float(paths.residual.max()):.1e}. {SUBSTITUTES}",
+        f"income. No year's residual exceeds {float(paths.residual.max()):.1e}.",
     )
     limit, last = balanced.sel(scenario=BENCHMARK), final.sel(scenario=BENCHMARK)
-    note = f"Solved directly; {table.loc[1, 'final_growth']:.2f} in {year}. {SUBSTITUTES}"
+    note = f"Solved directly; {table.loc[1, 'final_growth']:.2f} in {year}."
     sheet.score("growth.balanced_growth", 100 * float(limit.growth), note)
-    note = (
-        f"In {year}; {float(limit.density_income):.2f} on the path solved directly. {SUBSTITUTES}"
-    )
+    note = f"In {year}; {float(limit.density_income):.2f} on the path solved directly."
     sheet.score("growth.density_income_2600", float(last.density_income), note)
-    sheet.score(
-        "growth.trade_share_2600", 100 * float(last.trade_share.sel(when="end")), SUBSTITUTES
-    )
+    sheet.score("growth.trade_share_2600", 100 * float(last.trade_share.sel(when="end")))

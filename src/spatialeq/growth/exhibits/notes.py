@@ -4,4 +4,4 @@ SUBSTITUTES = (
     "Trade costs and incomes are rebuilt from Natural Earth and G-Econ; the registered roads and "
     "railways are Natural Earth's larger ones only."
 )
-MAP = f"Colours span the central 99% of cells; grey land has no data. {SUBSTITUTES}"
+MAP = "Colours span the central 99% of cells; grey land has no data."

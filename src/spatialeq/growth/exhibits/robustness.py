@@ -8,8 +8,8 @@ import xarray as xr
 
 from spatialeq.growth.data.cells import BASE_YEAR
 from spatialeq.growth.exhibits.figures import draw_paths, draw_sensitivity, growth_panels
-from spatialeq.growth.exhibits.notes import SUBSTITUTES
 from spatialeq.growth.experiments.scenarios import (
+    A4_COLUMNS,
     BENCHMARK,
     FREE,
     robustness_table,
@@ -24,15 +24,14 @@ from spatialeq.report.style import BLUE, RED
 TABLE_A4 = ("omega", "alpha", "lambda", "diffusion", "local", "trade20", "trade40")
 """The scenarios that stand for the paper's rows."""
 CAUSES = {
-    "diffusion": "η is set to keep the benchmark's initial growth exactly. Matching that growth "
-    "0.01 points higher would add about 1.6 points to the level. ",
-    "local": "η̄ is set to keep the benchmark's initial growth, and distance is great-circle. The "
-    "cause of the gap in real income is not known. ",
-}
-SCORES = {
-    "level": ("real_income", "level"),
-    "income": ("real_income", "gain"),
-    "welfare": ("utility", "gain"),
+    ("diffusion", "level"): "It turns on how closely η is matched to the initial growth.",
+    **{
+        (
+            "local",
+            score,
+        ): "It turns on the distance over which technology decays; we use kilometres."
+        for score in ("level", "income")
+    },
 }
 HEADINGS = {
     "real_income": "Real income",
@@ -52,7 +51,7 @@ def show_robustness(
     _show_table_a4(table, {BENCHMARK: "Benchmark", **labels}, sheet)
     if "trade40" in labels:
         share = 100 * solved.trade_share.sel(scenario="trade40", when="start")
-        sheet.score("growth.costly_trade_share", float(share), SUBSTITUTES)
+        sheet.score("growth.costly_trade_share", float(share))
     for name in filter(labels.__contains__, FIGURES):
         _show_growth(solved, name, labels[name], sheet)
     if sweeps is not None:
@@ -66,7 +65,7 @@ def show_robustness(
             title="The gains from free migration, over a range of the main parameters",
             note="Each point inverts the data anew, with the same initial growth; θ moves at a "
             "fixed θΥ. The dotted line marks the calibration. At ∞, growth under free migration "
-            f"outruns discounting. {SUBSTITUTES}",
+            "outruns discounting.",
         )
 
 
@@ -87,14 +86,12 @@ def _show_table_a4(table: pd.DataFrame, labels: dict[str, str], sheet: Sheet) ->
         title="Present values under other parameters, per cent",
         note="The first two lines of a scenario are against the benchmark, and the third is the "
         "gain from one to the other. A blank value is not finite. Across values of Ω, the level of "
-        f"expected welfare depends on the unit of area, here the cell. {SUBSTITUTES}",
+        "expected welfare depends on the unit of area, here the cell.",
     )
     for name in filter(labels.__contains__, TABLE_A4):
-        for score, column in SCORES.items():
+        for score, column in A4_COLUMNS.items():
             if np.isfinite(value := table.loc[name, column]):
-                sheet.score(
-                    f"growth.robust_{name}_{score}", value, CAUSES.get(name, "") + SUBSTITUTES
-                )
+                sheet.score(f"growth.robust_{name}_{score}", value, CAUSES.get((name, score), ""))
 
 
 def _show_growth(paths: xr.Dataset, name: str, label: str, sheet: Sheet) -> None:
@@ -109,5 +106,4 @@ def _show_growth(paths: xr.Dataset, name: str, label: str, sheet: Sheet) -> None
         *draw_paths(growth_panels(paths, *MEASURES), lines, 3, BASE_YEAR),
         number=f"Figure {FIGURES[name]}",
         title=f"Growth rates. {label}",
-        note=SUBSTITUTES,
     )

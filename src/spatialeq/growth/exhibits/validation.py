@@ -19,16 +19,22 @@ def show_backcast(
         "to ISO codes by G-Econ's population. Growth is the change in logs."
     )
     headings = {"level": "Log population", "growth": "Growth to 2000", "countries": "Countries"}
+    headings["frozen"] = "Log population, frozen at 2000"
     title = "Correlation of the backcast with the populations of countries"
-    shown = table.rename(columns=headings).rename_axis("Year")
+    shown = (
+        table[["level", "frozen", "growth", "countries"]]
+        .rename(columns=headings)
+        .rename_axis("Year")
+    )
+    sheet.caveat(f"In Table 2, {note}")
+    note += " The levels are weak evidence: a population that never moved does about as well."
     sheet.table("table_2", shown, number="Table 2", title=title, note=note)
     for year, row in table.dropna().iterrows():
-        for kind in "level", "growth":
-            sheet.score(
-                f"growth.backcast_{kind}_{year}",
-                row[kind],
-                f"{row['countries']:.0f} countries. {note}",
-            )
+        frozen = f"Population frozen at 2000 gives {row['frozen']:.3f}, with no model."
+        sheet.score(f"growth.backcast_level_{year}", row["level"], frozen)
+        sheet.score(
+            f"growth.backcast_growth_{year}", row["growth"], f"{row['countries']:.0f} countries."
+        )
 
 
 def show_amenities(
@@ -36,7 +42,7 @@ def show_amenities(
 ) -> None:
     title = "Correlation of log amenities with measures of the quality of life"
     if master is None:
-        reason = "Needs G-Econ's master table: supply gecon/Gecon40_post_final.xls."
+        reason = "Needs G-Econ's master table: set optional_downloads, or supply it."
         sheet.absent(number="Table A3", title=title, reason=reason)
         return
     table = validation.amenity_table(

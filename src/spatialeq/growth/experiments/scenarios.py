@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -9,6 +10,11 @@ from spatialeq.growth.model.outcomes import MEASURES, gains, growth_rates, prese
 from spatialeq.growth.parameters import Parameters, Scenario
 
 BENCHMARK, FREE = "benchmark", "/free"
+A4_COLUMNS = {
+    "level": ("real_income", "level"),
+    "income": ("real_income", "gain"),
+    "welfare": ("utility", "gain"),
+}
 
 
 def frictions_name(frictions: float) -> str:
@@ -82,3 +88,14 @@ def sensitivity_table(paths: xr.Dataset, base: Parameters) -> pd.DataFrame:
     swept = list(dict.fromkeys(parameter for parameter, _ in points))
     order = sorted(points, key=lambda point: (swept.index(point[0]), point[1]))
     return pd.DataFrame(points)[order].T.rename_axis(["parameter", "value"])
+
+
+def main_results(paths: xr.Dataset) -> dict[str, float]:
+    """The paper's findings by scorecard id. A gain whose growth outruns discounting is infinite."""
+    free = gains(paths, BENCHMARK).loc[BENCHMARK + FREE].fillna(np.inf)
+    return {
+        "growth.welfare_0": free["utility"],
+        "growth.income_0": free["real_income"],
+        "growth.movers_0": free["movers"],
+        "growth.density_income_2600": float(paths.density_income.sel(scenario=BENCHMARK)[-1]),
+    }

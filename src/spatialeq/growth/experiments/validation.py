@@ -1,5 +1,8 @@
 """The model against data that it was not fitted to: Tables 2, A2 and A3."""
 
+from collections.abc import Collection, Mapping
+from typing import Literal
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -9,6 +12,22 @@ from spatialeq.growth.model.world import Array, World
 from spatialeq.sources.world.regions import REGIONS
 
 PENN_YEARS, MADDISON_YEARS = (1990, 1980, 1970, 1960, 1950), (1913, 1870)
+TABLE_A2 = {
+    "All cells of the world": "2000",
+    "Within countries": "within",
+    "Poorer half of the world's cells": "poorer",
+    "Richer half of the world's cells": "richer",
+    "Poorer half within countries": "poorer_within",
+    "Richer half within countries": "richer_within",
+    "Africa": "africa",
+    "Asia": "asia",
+    "Latin America and the Caribbean": "latin_america",
+    "Europe": "europe",
+    "Western Europe": "western_europe",
+    "North America": "north_america",
+    "Australia and New Zealand": "australia",
+}
+"""Each row, and how its id ends in the scorecard."""
 BARREN = (22, 30, 31)
 """Tundra, desert and ice among Matthews's types of vegetation."""
 
@@ -16,7 +35,10 @@ BARREN = (22, 30, 31)
 def backcast_table(
     world: World, past: xr.Dataset, penn: pd.DataFrame, maddison: pd.DataFrame
 ) -> pd.DataFrame:
-    """Table 2: correlations across countries of log population, and of its change up to 2000."""
+    """Table 2: correlations across countries of log population, and of its change up to 2000.
+
+    `frozen` is the first correlation without any model, with population held at that of 2000.
+    """
     iso = world.cells["iso"]
     today = np.log(world.cells["population"].groupby(iso).sum())
     rows = {}
@@ -32,14 +54,26 @@ def backcast_table(
                 "level": both["model"].corr(both["data"]),
                 "growth": both["model_growth"].corr(both["growth"]),
                 "countries": len(both),
+                "frozen": today[both.index].corr(both["data"]),
             }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("year")
 
 
-def density_income_table(world: World, fundamentals: xr.Dataset) -> pd.DataFrame:
-    """Table A2: the correlation of log density and log real income in groups of cells."""
+def density_income_table(
+    world: World,
+    fundamentals: xr.Dataset,
+    split: Literal["real", "nominal"] = "real",
+    per_square_km: bool = False,
+    regions: Mapping[str, Collection[str]] = REGIONS,
+) -> pd.DataFrame:
+    """Table A2: the correlation of log density and log real income in groups of cells.
+
+    Halves are `split` at the median of that income. Density is per unit of land share, as in the
+    model, unless it is `per_square_km`.
+    """
+    area = world["land"] * (np.cos(np.radians(world["lat"])) if per_square_km else 1)
     cells = world.cells[["country", "iso"]].assign(
-        density=np.log(world["population"] / world["land"]),
+        density=np.log(world["population"] / area),
         income=np.log(fundamentals.real_income.to_numpy()),
     )
 
@@ -50,8 +84,9 @@ def density_income_table(world: World, fundamentals: xr.Dataset) -> pd.DataFrame
         each = pd.DataFrame([across(part) for _, part in group.groupby("country")]).dropna()
         return (each[0] * each[1]).sum() / each[1].sum(), each[1].sum()
 
-    rich = cells["income"] > cells["income"].median()
-    rich_at_home = cells["income"] > cells.groupby("country")["income"].transform("median")
+    rank = cells["income"] if split == "real" else world.cells["income"]
+    rich = rank > rank.median()
+    rich_at_home = rank > rank.groupby(cells["country"]).transform("median")
     rows = {
         "All cells of the world": across(cells),
         "Within countries": within(cells),
@@ -59,7 +94,7 @@ def density_income_table(world: World, fundamentals: xr.Dataset) -> pd.DataFrame
         "Richer half of the world's cells": across(cells[rich]),
         "Poorer half within countries": within(cells[~rich_at_home]),
         "Richer half within countries": within(cells[rich_at_home]),
-        **{name: across(cells[cells["iso"].isin(codes)]) for name, codes in REGIONS.items()},
+        **{name: across(cells[cells["iso"].isin(codes)]) for name, codes in regions.items()},
     }
     table = pd.DataFrame.from_dict(rows, orient="index", columns=["Correlation", "Cells"])
     return table.rename_axis("Group")
@@ -122,3 +157,7 @@ def _mean_correlation(x: Array, y: Array) -> float:
     spread = np.ma.sqrt((first**2).sum(axis=1) * (second**2).sum(axis=1))
     correlations = np.ma.compressed((first * second).sum(axis=1) / spread)
     return float(correlations.mean()) if len(correlations) else np.nan
+
+
+def table_a2_scores(table: pd.DataFrame) -> dict[str, float]:
+    return {f"growth.density_income_{TABLE_A2[g]}": x for g, x in table["Correlation"].items()}

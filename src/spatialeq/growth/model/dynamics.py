@@ -31,7 +31,7 @@ SERIES = (
 """World averages, correlations of logs across cells, and the solver's record, for each year."""
 MAPS = ("log_density", "log_productivity", "log_utility", "log_income", "log_supply", "log_access")
 CHECKPOINT_SECONDS = 30.0
-_CODE = ("access.py", "model.py", "dynamics.py")
+_CODE = ("access.py", "period.py", "dynamics.py")
 
 
 @dataclass

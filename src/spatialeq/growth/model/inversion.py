@@ -8,7 +8,7 @@ import xarray as xr
 from spatialeq.econometrics.deaton_stone import log_utility
 from spatialeq.growth.model.access import solve_access
 from spatialeq.growth.model.period import Economy, first_growth, next_technology, scale_elasticity
-from spatialeq.growth.model.trade_costs import Distances, diffusion_kernel, least_cost_distances
+from spatialeq.growth.model.trade_costs import Distances, least_cost_distances, local_diffusion
 from spatialeq.growth.model.world import Array, World
 from spatialeq.growth.parameters import Accuracy, Parameters
 from spatialeq.numerics.compression import Kernel
@@ -86,8 +86,7 @@ def calibrate(
     log_amenity = log_u - log_income + p.congestion * log_density
 
     # Year 1. Density is known, so (37) is x^(1+θ) = τ L^(s+θ) H^θ Φ^(−θ), and (7) gives m₂.
-    decay = p.diffusion_decay
-    diffusion = diffusion_kernel(world.points, decay, accuracy.compression) if decay else None
+    diffusion = local_diffusion(distances, p, accuracy.compression)
     log_next = next_technology(p, log_technology, log_density, -np.log(len(world)), diffusion)
     log_density = np.log(world["next_population"]) - log_land
     intercept = (log_next + (scale + theta) * log_density + theta * log_land) / (1 + theta)

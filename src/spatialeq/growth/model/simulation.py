@@ -16,8 +16,8 @@ from spatialeq.growth.model.period import Batch, Economy, first_growth, next_tec
 from spatialeq.growth.model.trade_costs import (
     Distances,
     crossing_cost,
-    diffusion_kernel,
     least_cost_distances,
+    local_diffusion,
 )
 from spatialeq.growth.model.world import Array, World
 from spatialeq.growth.parameters import MAX_YEARS, Parameters, Scenario
@@ -94,7 +94,7 @@ class _Preparation:
         self._distances = {
             _terrain(calibration.world, calibration.parameters): calibration.distances
         }
-        self._diffusion: dict[tuple[float, bytes], Kernel] = {}
+        self._diffusion: dict[tuple[float, bool, bytes], Kernel | None] = {}
         self._recalibrate: Callable[[Parameters], Calibration] = cache(self._calibrate)
 
     def start(self, name: str, scenario: Scenario) -> _Start:
@@ -128,12 +128,12 @@ class _Preparation:
         return self._distances[key]
 
     def diffusion(self, p: Parameters, cells: Index) -> Kernel | None:
-        decay, compression = p.diffusion_decay, self.accuracy.compression
-        if decay and (key := (decay, cells.tobytes())) not in self._diffusion:
-            self._diffusion[key] = diffusion_kernel(
-                self.base.world.points[cells], decay, compression
-            )
-        return self._diffusion.get((decay, cells.tobytes()))
+        if (
+            key := (p.diffusion_decay, p.diffusion_by_route, cells.tobytes())
+        ) not in self._diffusion:
+            compression = self.accuracy.compression
+            self._diffusion[key] = local_diffusion(self.base.distances, p, compression, cells)
+        return self._diffusion[key]
 
     def _calibrate(self, p: Parameters) -> Calibration:
         return calibrate(self.base.world, p, self.accuracy, self.distances(self.base.world, p))

@@ -117,6 +117,19 @@ def diffusion_kernel(points: Array, decay: float, compression: float) -> Kernel:
     return _kernel(lambda i, j: -decay * arc_km(points[i] @ points[j].T), points, compression)
 
 
+def local_diffusion(
+    distances: Distances, p: Parameters, compression: float, cells: Index | None = None
+) -> Kernel | None:
+    """The weights of diffusion that `p` asks for, among all cells or some. None if it is global."""
+    kept = np.arange(len(distances.codes)) if cells is None else cells
+    decay, points = p.diffusion_decay, distances.points[kept]
+    if decay and p.diffusion_by_route:
+        return _kernel(
+            lambda i, j: -decay * np.exp(distances.log(kept[i], kept[j])), points, compression
+        )
+    return diffusion_kernel(points, decay, compression) if decay else None
+
+
 def _kernel(log_entries: LogEntries, points: Array, compression: float) -> Kernel:
     if compression and len(points) > DENSE_UP_TO:
         return CompressedKernel(log_entries, points, compression)

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from spatialeq.growth.estimate.amenities import metro_amenities
 from spatialeq.growth.estimate.refit import refit
 from spatialeq.growth.exhibits.estimates import show_estimates
 from spatialeq.growth.exhibits.validation import show_amenities, show_backcast
@@ -16,19 +17,25 @@ def estimate(
     inversion: Path,
     distances: Path,
     happiness: Path,
+    accounts: Path,
     estimates: Path,
     settings: Estimation,
     sheet: Sheet,
     master: Path | None = None,
     metros: Path | None = None,
 ) -> None:
-    optional = (read_table(path) if path else None for path in (master, metros))
+    areas = (
+        read_table(metros)
+        if metros
+        else metro_amenities(read_table(accounts), settings.metro_agglomeration)
+    )
+    calibration = load_calibration(world, inversion, distances)
     fitted = refit(
-        load_calibration(world, inversion, distances), read_table(happiness), settings, *optional
+        calibration, read_table(happiness), settings, read_table(master) if master else None, areas
     )
     values = {name: value for name, (value, _) in fitted.estimates.items()}
     write_record({"parameters": values}, estimates)
-    show_estimates(fitted, settings, bool(master), sheet)
+    show_estimates(fitted, settings, bool(master), bool(metros), sheet)
 
 
 def validate(

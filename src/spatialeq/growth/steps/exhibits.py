@@ -17,8 +17,8 @@ def show_migration(
     )
 
 
-def show_maps(world: Path, maps: Path, sheet: Sheet) -> None:
-    migration.show_maps(load_world(world), read_arrays(maps), sheet)
+def show_maps(world: Path, maps: Path, estimated: Path, sheet: Sheet) -> None:
+    migration.show_maps(load_world(world), read_arrays(maps), read_arrays(estimated), sheet)
 
 
 def show_robustness(

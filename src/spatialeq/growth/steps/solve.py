@@ -76,6 +76,7 @@ def estimated(
     distances: Path,
     estimates: Path,
     paths: Path,
+    maps: Path,
     frictions: list[float],
     years: int,
 ) -> None:
@@ -86,4 +87,6 @@ def estimated(
         frictions_name(power): Scenario(frictions=power, parameters=found, recalibrate=True)
         for power in frictions
     }
-    save_paths(simulate(calibration, scenarios, years, checkpoints=checkpoints(paths)), paths)
+    solved = simulate(calibration, scenarios, years, checkpoints=checkpoints(paths))
+    save_paths(solved, paths)
+    save_maps(solved.sel(scenario=[BENCHMARK, BENCHMARK + FREE]), maps)

@@ -9,6 +9,7 @@ WORLD_FILES = {
         )
     ],
     "dnrh/metros": ["dnrh/metro_amenities.csv"],
+    "dnrh/accounts": ["dnrh/DataMSA.jld2"],
     "gecon/product": [f"gecon/ppp{year}sum.asc" for year in (1990, 1995, 2000, 2005)],
     "gecon/countries": ["gecon/openaddresses_gecon_2005.csv.gz"],
     "gecon/master": ["gecon/Gecon40_post_final.xls"],

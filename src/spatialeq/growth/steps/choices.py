@@ -1,0 +1,95 @@
+"""The steps that try the choices which the paper leaves open."""
+
+from pathlib import Path
+
+from spatialeq.growth.data.cells import coarsen
+from spatialeq.growth.experiments import choices
+from spatialeq.growth.model.inversion import calibrate
+from spatialeq.growth.parameters import Accuracy, Parameters
+from spatialeq.growth.settings import Variant
+from spatialeq.growth.steps.files import load_calibration, load_world
+from spatialeq.report.sheet import Sheet
+from spatialeq.storage import read_table
+
+
+def vary_estimates(
+    world: Path,
+    inversion: Path,
+    distances: Path,
+    accounts: Path,
+    happiness: Path,
+    agglomeration: float,
+    sheet: Sheet,
+) -> None:
+    metros = read_table(accounts)
+    sheet.choice(
+        "ω, the agglomeration taken out of the instrument",
+        choices.by_agglomeration(metros, sorted({0, 0.01, 0.02, 0.03, 0.04, agglomeration})),
+        default=f"ω = {agglomeration:g}",
+        why="The paper gives none. Ours is the middle of the range tried.",
+    )
+    sheet.choice(
+        "What the metro areas' amenity index is",
+        choices.by_amenity_scale(metros, agglomeration),
+        default="The amenity itself",
+        why="Eq. 27 takes the log of the amenities of Desmet and Rossi-Hansberg (2013). Their "
+        "index stands beside log consumption in utility, so it may also be read as a log already.",
+    )
+    sheet.choice(
+        "Fixed effects in the ladder's regression",
+        choices.by_ladder_effects(read_table(happiness)),
+        default="Country",
+        why="Deaton and Stone's slope is that within a location.",
+    )
+    sheet.choice(
+        "How Table A2 groups its cells",
+        choices.by_grouping(load_calibration(world, inversion, distances)),
+        default="As scored",
+        why="The paper defines neither its halves nor its regions. We split by real income, use "
+        "the model's density, and follow the United Nations.",
+    )
+
+
+def vary_simulations(
+    choice: str,
+    world: Path,
+    parameters: Parameters,
+    accuracy: Accuracy,
+    coarsening: int,
+    scenarios: dict[str, Variant],
+    years: int,
+    sheet: Sheet,
+) -> None:
+    """On wider cells, where a simulation takes seconds, so the default is only near the score."""
+    coarse = coarsen(load_world(world), coarsening)
+    calibration = calibrate(coarse, parameters, accuracy)
+    grid = f", on cells of {coarse.grid.size:g}°"
+    if choice == "local":
+        sheet.choice(
+            "The distance in local diffusion" + grid,
+            choices.by_diffusion_distance(calibration, scenarios[choice], years),
+            default="Great-circle kilometres",
+            why="The paper says “the distance between locations, measured in kilometers”.",
+        )
+    elif choice == "diffusion":
+        sheet.choice(
+            "The initial growth to which η is matched" + grid,
+            choices.by_matched_growth(calibration, scenarios[choice], years),
+            default="The benchmark's",
+            why="The paper keeps initial growth as in its benchmark, and does not say how closely.",
+        )
+    else:
+        sheet.choice(
+            "The steps of fast marching" + grid,
+            choices.by_marching(calibration, years),
+            default="Eight neighbours" if parameters.diagonal_steps else "Four neighbours",
+            why="Four neighbours follow the one public row of the authors' distances more closely. "
+            "They were chosen after eight had missed the trade share.",
+            after_miss=True,
+        )
+        sheet.choice(
+            "The cap on income a head" + grid,
+            choices.by_income_cap(calibration, years),
+            default="The authors' cap",
+            why="The paper mentions no cap, but its authors' data have one.",
+        )

@@ -1,0 +1,35 @@
+# What the choices that the paper leaves open do to its numbers.
+
+GROWTH_CHOSEN = {k: v for k, v in GROWTH["scenarios"].items() if k in ("local", "diffusion")}
+
+
+use rule step as growth_estimate_choices with:
+    input:
+        **GROWTH_CALIBRATION,
+        accounts=plan.tidy("dnrh/accounts"),
+        happiness=plan.tidy("world/happiness"),
+    output:
+        **plan.sheet("growth/estimate_choices"),
+    resources:
+        **needs(memory_mb=1200, minutes=1),
+    params:
+        plan.step(
+            "growth.steps.choices.vary_estimates",
+            agglomeration=GROWTH["estimation"]["metro_agglomeration"],
+        ),
+
+
+use rule step as growth_choice with:
+    input:
+        world=GROWTH_CALIBRATION["world"],
+    output:
+        **plan.choices("growth", ["findings", *GROWTH_CHOSEN]),
+    params:
+        plan.step(
+            "growth.steps.choices.vary_simulations",
+            parameters=GROWTH["parameters"],
+            accuracy=GROWTH["accuracy"],
+            coarsening=GROWTH["choice_coarsening"],
+            scenarios=GROWTH_CHOSEN,
+            years=GROWTH["years"],
+        ),
