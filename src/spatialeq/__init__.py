@@ -2,20 +2,22 @@
 
 import tomllib
 from pathlib import Path
+from typing import Any
 
 from spatialeq import moved
 
 __version__ = "0.1.0"
 
 
-def _declared() -> dict[str, str]:
+def _declared() -> dict[str, dict[str, Any]]:
     files = Path(__file__).parent.glob("*/paper.toml")
     found = {file.parent.name: tomllib.loads(file.read_text(encoding="utf-8")) for file in files}
     ordered = sorted(found, key=lambda name: (found[name].get("order", 99), name))
-    return {name: found[name]["citation"] for name in ordered}
+    return {name: found[name] for name in ordered}
 
 
-PAPERS = _declared()
-"""Each package that has a paper.toml, with its citation."""
+DECLARED = _declared()
+"""The paper.toml of each package that has one: its `citation`, `question` and `findings`."""
+PAPERS: dict[str, str] = {name: paper["citation"] for name, paper in DECLARED.items()}
 
 moved.install()

@@ -65,9 +65,9 @@ def test_names_stay_text_and_synthetic_exhibits_say_so(tmp_path):
     sections = collect_exhibits([record])
     assert [e["number"] for e in sections["cities"]] == ["Figure 2", "Figure 10", "Table A2"]
     page = render(scored(a=1), None, sections, [], provenance({"data": "demo"}, []))
-    assert "<script" not in page
+    assert "<script>alert" not in page
     assert "&lt;script&gt;" in page
-    assert page.count('src="data:image/png') == page.count("src=") == 2
+    assert page.count('src="data:image/webp') == page.count("src=") == 2
 
 
 def test_another_vintage_is_recorded_and_shown():

@@ -24,7 +24,7 @@ pytestmark = pytest.mark.dag
 
 DEFAULTS = load_config({"papers": ["cities"]})
 OPTIONS = ["--config", "settings.json"]
-ENDING = {"report_comparison", "report_scorecard", "report_provenance", "report"}
+ENDING = {"report_comparison", "report_scorecard", "report_summary", "report_provenance", "report"}
 
 
 @pytest.fixture(scope="module")
@@ -153,7 +153,7 @@ def test_a_parameter_reruns_its_rules_and_the_report_shows_what_moved(built):
     assert families(jobs) == {"cities"}
     assert "cities_panel" in built.jobs - jobs
     page = (built.path / "results/demo/report.html").read_text()
-    moved = page.partition('id="moved"')[2].partition("<h3")[0]
+    moved = page.partition('id="moved"')[2].partition("<h2")[0]
     assert "cities.half_life" in moved
     assert "cities.gamma" not in moved
 

@@ -1,6 +1,9 @@
 # The comparison across papers, then the scorecard, the provenance file and the report.
 
+from spatialeq import DECLARED
+
 TARGETS = [CONFIG / "targets.csv", *sorted(CONFIG.glob("targets-*.csv"))]
+EXPECTED = CONFIG / "expected.csv"
 
 if {"cities", "capital", "housing"} <= set(settings["papers"]):
 
@@ -18,12 +21,28 @@ if {"cities", "capital", "housing"} <= set(settings["papers"]):
 use rule step as report_scorecard with:
     input:
         sheets=plan.sheets,
+        expected=ancient(str(EXPECTED)),
         targets=[ancient(str(path)) for path in TARGETS],
     output:
         scorecard=plan.result("scorecard.csv"),
     params:
-        plan.step("report.steps.write_scorecard"),
-        [sha256(path) for path in TARGETS],
+        plan.step("report.steps.write_scorecard", synthetic=plan.synthetic),
+        [sha256(path) for path in (EXPECTED, *TARGETS)],
+
+
+use rule step as report_summary with:
+    input:
+        scorecard=plan.result("scorecard.csv"),
+        sheets=list(plan.sheets),
+    output:
+        **plan.sheet(
+            "summary/summary",
+            figures=["all_numbers", *(f"fragility_{paper}" for paper in settings["papers"])],
+            tables=["findings", "fragility"],
+        ),
+    params:
+        plan.step("report.steps.write_summary", papers=settings["papers"]),
+        [DECLARED[paper] for paper in settings["papers"]],
 
 
 use rule step as report_provenance with:
@@ -45,8 +64,10 @@ use rule step as report with:
         notes=plan.quality_notes(),
     output:
         page=plan.result("report.html"),
+        digest=plan.result("summary.txt"),
     params:
         plan.step("report.steps.write_report", history=plan.work("last_scorecard.parquet")),
+        lineage=lambda wildcards, output: plan.lineage(workflow),
 
 
 rule tidy:

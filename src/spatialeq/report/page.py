@@ -1,16 +1,17 @@
 """The report: one self-contained HTML page."""
 
-import base64
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-import jinja2
 import pandas as pd
 
-from spatialeq import PAPERS
-from spatialeq.report.tables import display
+from spatialeq import DECLARED, PAPERS
+from spatialeq.report.findings import RULE
+from spatialeq.report.html_kit import fill
+from spatialeq.report.scorecard import paper_of, reproduction
+from spatialeq.report.story import Story, exhibit_of, in_words, tally
 from spatialeq.storage import read_record
 
 SECTIONS = {**PAPERS, "comparison": "Across the papers"}
@@ -23,6 +24,8 @@ def collect_exhibits(sheets: Iterable[Path]) -> dict[str, list[dict[str, Any]]]:
         record, folder = read_record(path), path.parents[1]
         for exhibit in record["exhibits"]:
             placed = {**exhibit, "rule": record["rule"], "path": folder / exhibit.get("file", "")}
+            stem = placed["path"].name if "file" in exhibit else exhibit["number"]
+            placed["anchor"] = re.sub(r"\W+", "-", f"{folder.name} {stem}").lower()
             sections.setdefault(folder.name, []).append(placed)
     return {name: sorted(sections[name], key=_order) for name in SECTIONS if name in sections}
 
@@ -44,17 +47,33 @@ def render(
     notes: Iterable[Mapping[str, Any]],
     provenance: Mapping[str, Any],
     upgrades: Iterable[str] = (),
+    story: Story | None = None,
 ) -> str:
     """The page. `moved` is None if there was no previous run, and `upgrades` came since."""
-    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    environment.filters |= {"number": lambda value: display(value, 4), "embedded": _embedded}
-    template = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
-    papers = scorecard["id"].str.partition(".")[0] if len(scorecard) else []
-    return environment.from_string(template).render(
+    story = story or Story()
+    scores, findings = _by_paper(scorecard), _by_paper(story.findings)
+    choices = {
+        target: [
+            (title, rows.to_dict("records")) for title, rows in own.groupby("choice", sort=False)
+        ]
+        for target, own in story.fragility.groupby("id")
+    }
+    for paper, rows in scores.items():
+        for row in rows:
+            row["rule"] = story.scored_by.get(row["id"], "")
+            row["exhibit"] = exhibit_of(row, sections.get(paper, []), row["rule"])
+    return fill(
+        Path(__file__).with_name("report.html"),
         titles=SECTIONS,
-        scores={
-            paper: rows.to_dict("records") for paper, rows in scorecard.groupby(papers, sort=False)
-        },
+        declared=DECLARED,
+        scores=scores,
+        findings=findings,
+        choices=choices,
+        tallies={paper: tally(scorecard, paper) for paper in (None, *scores)},
+        reproduction=reproduction(scorecard),
+        rule_of_verdicts=RULE,
+        in_words=in_words,
+        story=story,
         moved=None if moved is None else moved.to_dict("records"),
         sections=sections,
         notes=notes,
@@ -63,5 +82,7 @@ def render(
     )
 
 
-def _embedded(path: Path) -> str:
-    return f"data:image/{path.suffix[1:]};base64,{base64.b64encode(path.read_bytes()).decode()}"
+def _by_paper(rows: pd.DataFrame) -> dict[str, list[dict[str, Any]]]:
+    return {
+        paper: own.to_dict("records") for paper, own in rows.groupby(paper_of(rows), sort=False)
+    }

@@ -64,6 +64,7 @@ def after_failure(workflow: Any, plan: Plan, settings: Mapping[str, Any]) -> Non
 def after_success(workflow: Any, plan: Plan) -> None:
     locks.SUBMITTED.unlink(missing_ok=True)
     if _wants_report(workflow):
+        print(Path(plan.result("summary.txt")).read_text(encoding="utf-8"), file=sys.stderr)
         print(f"The report is {Path(plan.result('report.html')).resolve()}", file=sys.stderr)
 
 

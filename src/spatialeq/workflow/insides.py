@@ -4,6 +4,7 @@ import io
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -71,22 +72,31 @@ def with_ancestors(files: Iterable[str], workflow: Any) -> Callable[[Any], list[
     wanted = list(files)
 
     def expand(wildcards: Any) -> list[str]:
-        pending, seen, made = list(wanted), set(wanted), []
-        jobs: set[tuple[str, ...]] = set()
-        maker = _maker(workflow)
+        inputs, pending, seen = inputs_of(workflow), list(wanted), set(wanted)
         while pending:
-            file = pending.pop()
-            if rule := maker(file):
-                made.append(file)
-                values = rule.get_wildcards(file) if rule.has_wildcards() else {}
-                if (job := (rule.name, *values.values())) not in jobs:
-                    jobs.add(job)
-                    inputs = set(map(str, rule.expand_input(values)[0]))
-                    pending += inputs - seen
-                    seen |= inputs
-        return sorted(made)
+            new = (inputs(pending.pop()) or set()) - seen
+            pending += new
+            seen |= new
+        return sorted(file for file in seen if inputs(file) is not None)
 
     return expand
+
+
+def inputs_of(workflow: Any) -> Callable[[str], set[str] | None]:
+    """A function from a file to the inputs of the job that makes it, or to None if none does."""
+    maker = _maker(workflow)
+
+    @cache
+    def of_job(rule: Any, values: tuple[tuple[str, str], ...]) -> set[str]:
+        return set(map(str, rule.expand_input(dict(values))[0]))
+
+    @cache
+    def of_file(file: str) -> set[str] | None:
+        if not (rule := maker(file)):
+            return None
+        return of_job(rule, tuple(rule.get_wildcards(file).items() if rule.has_wildcards() else ()))
+
+    return of_file
 
 
 def finish_rules(workflow: Any, log: Callable[[str], str]) -> None:

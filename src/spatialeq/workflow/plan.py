@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from spatialeq.packages import numerical_versions
 from spatialeq.retrieval.shelves import Shelves
 from spatialeq.storage import write_text
 from spatialeq.workflow.fingerprint import code_hash
+from spatialeq.workflow.insides import inputs_of
 
 
 class Plan:
@@ -79,6 +81,21 @@ class Plan:
     def products(self, paper: str = "") -> list[str]:
         """The files in results/ that the rules so far make for one paper, or for all."""
         return [path for path in self._products if Path(path).parts[2].startswith(paper)]
+
+    def lineage(self, workflow: Any) -> dict[str, list[str]]:
+        """The raw files behind each sheet."""
+        raw = {str(self.data / "tidy" / f"{n}.parquet"): t["files"] for n, t in self.tables.items()}
+        inputs = inputs_of(workflow)
+
+        @cache
+        def behind(file: str) -> frozenset[str]:
+            return (
+                frozenset(raw[file])
+                if file in raw
+                else frozenset().union(*map(behind, inputs(file) or ()))
+            )
+
+        return {sheet: sorted(behind(sheet)) for sheet in self.sheets}
 
     def fetched(self, file: str) -> str:
         """Where a download or a synthetic file goes."""

@@ -1,0 +1,37 @@
+"""What every HTML page shares: the templates' folder, and pictures small enough to embed."""
+
+import base64
+import io
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from PIL import Image, ImageSequence
+
+from spatialeq.report.tables import display
+
+STYLE = "page.css"
+
+
+def fill(template: Path, **values: Any) -> str:
+    """Render a template. It can use the filters `number` and `embedded`, and the text `style`."""
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment.filters |= {"number": number, "embedded": embedded}
+    style = Path(__file__).with_name(STYLE).read_text(encoding="utf-8")
+    return environment.from_string(template.read_text(encoding="utf-8")).render(
+        style=style, **values
+    )
+
+
+def number(value: object, digits: int = 4) -> str:
+    return display(value, digits).replace("-", "−").replace("inf", "∞")
+
+
+def embedded(path: Path) -> str:
+    """A picture as a WebP address. The PNG and the PDF beside the page keep every pixel."""
+    stream = io.BytesIO()
+    with Image.open(path) as picture:
+        first, *rest = (frame.convert("RGB") for frame in ImageSequence.Iterator(picture))
+        moving = {"save_all": True, "append_images": rest, "duration": picture.info.get("duration")}
+        first.save(stream, "WEBP", quality=55 if rest else 75, method=2, **moving if rest else {})
+    return f"data:image/webp;base64,{base64.b64encode(stream.getvalue()).decode()}"
