@@ -20,7 +20,14 @@ capital:
     irs_state_years: []
     acs_years: [2008, 2009, 2010, 2011, 2012, 2013, 2014, 2015, 2016, 2017, 2018, 2019]
 
-  trend_years: 1 # the years of growth from which eq. 25 predicts; the paper uses 1 (S.6.5.2)
+  estimation: # the years of IRS flows behind our migration elasticity
+    window: [1990, 2010] # up to the IRS's change of method
+    other_windows: [[1990, 1999], [2000, 2010], [1990, 2014]]
+
+  # Michigan's and Arizona's shocks in S.6.6.4. Figures S.6.11-13 are drawn at these and at ours.
+  reported_shocks: { productivity: -0.15, amenity: 0.34 }
+
+  trend_years: 5 # the years of growth from which eq. 25 predicts: one period. S.6.5.2 says 1
   step_years: 1 # between the years for which the model is solved or inverted
 
   sweep_points: 10
@@ -54,6 +61,7 @@ capital:
     - { name: sectors, label: "Sectors, capital fixed in each (S.4.4)", economy: sectors }
     - { name: regional, label: "Sectors, capital free within regions (S.4.3)", economy: sectors, regional_capital: true }
     - { name: employed, label: "Sectors, without non-employment", economy: sectors, non_employment: false }
+    - { name: surveyed, label: "Sectors, the survey's moves between states", economy: sectors, surveyed_migration: true }
     - { name: annual, label: "Sectors, periods of one year", economy: sectors, parameters: { period_years: 1, migration_elasticity: 0.074 } } # the same β/ρ over 1 − β
     - { name: input_output, label: "Input-output linkages (S.4.5)", economy: input_output, figure: true }
     - { name: unlinked, label: "Input-output data, linkages off", economy: input_output, linkages: false }

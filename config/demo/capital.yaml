@@ -3,6 +3,7 @@ capital:
     irs_county_years: [2000]
     pattern_year: null
     acs_years: [2010]
+  estimation: { window: [2008, 2014], other_windows: [] }
   step_years: 10
   sweep_points: 3
   steady_state_starts: 2

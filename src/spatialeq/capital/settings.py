@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from spatialeq.capital.parameters import Parameters
 from spatialeq.schema import Frozen
+from spatialeq.sources.names import IRS_STATE_YEARS
 
 Share = Annotated[float, Field(gt=0, lt=1)]
 
@@ -27,6 +28,29 @@ class Sample(Frozen):
             raise ValueError("give at least one year of migration, and each year to one source")
         if {1992, 2012, 2013} & set(self.irs_county_years):
             raise ValueError("the county files of 1992, 2012 and 2013 are missing or incomplete")
+        return self
+
+
+class Estimation(Frozen):
+    """The spans of IRS flows on which the migration elasticity is estimated."""
+
+    window: tuple[int, int] = (1990, 2010)
+    other_windows: list[tuple[int, int]] = Field(default_factory=list)
+
+    @property
+    def windows(self) -> list[tuple[int, int]]:
+        return list(dict.fromkeys([self.window, *self.other_windows]))
+
+    @property
+    def state_years(self) -> list[int]:
+        """Those that have a state file. Earlier years come from the panel's county files."""
+        years = {year for first, last in self.windows for year in range(first, last + 1)}
+        return sorted(year for year in years if year >= IRS_STATE_YEARS[0])
+
+    @model_validator(mode="after")
+    def _long_enough(self) -> Self:
+        if any(last < first + 2 for first, last in self.windows):
+            raise ValueError("each window needs at least three years, the first before the last")
         return self
 
 
@@ -64,6 +88,7 @@ class Variation(Switches):
     participation: tuple[Share, Share] | None = None
     regional_capital: bool = False
     non_employment: bool = True
+    surveyed_migration: bool = False
     linkages: bool = True
     sector_parameters: bool = False
 
@@ -75,6 +100,7 @@ class Variation(Switches):
             "participation": ["states"],
             "regional_capital": ["sectors", "input_output"],
             "non_employment": ["sectors", "input_output"],
+            "surveyed_migration": ["sectors", "input_output"],
             "linkages": ["input_output"],
             "sector_parameters": ["input_output"],
         }
@@ -90,6 +116,10 @@ class Settings(Frozen):
 
     parameters: Parameters
     sample: Sample
+    estimation: Estimation = Estimation()
+    reported_shocks: dict[Literal["productivity", "amenity"], Annotated[float, Field(gt=-1)]] = (
+        Field(default_factory=dict)
+    )
     trend_years: int = Field(ge=1, le=10)
     step_years: int = Field(ge=1, le=10)
     sweep_points: int = Field(ge=2, le=50)

@@ -29,6 +29,17 @@ plan.table("klems/klems", "sources.trade.klems.read_klems", *CAPITAL_FILES["klem
 for table in "ruv_trade", "ruv_migration", "cdp_trade", "cdp_technology":
     plan.table(f"trade/{table}", f"sources.trade.sector_flows.read_{table}", *CAPITAL_FILES[table])
 
+CAPITAL_COUNTS = {
+    "workers": "trade/ruv_L_2000.csv",
+    "five_year_flows": "census/county_flows_1995_2000.npz",
+}
+plan.table("trade/ruv_workers", "sources.trade.workers.read_ruv_workers", CAPITAL_COUNTS["workers"])
+plan.table(
+    "census/five_year_flows",
+    "sources.census.five_year_flows.read_five_year_flows",
+    CAPITAL_COUNTS["five_year_flows"],
+)
+
 capital_sample = capital["sample"]
 capital_pattern = capital_sample["irs_county_years"] and capital_sample["pattern_year"]
 CAPITAL_TABLES = [f"bea/SAGDP{table}{code}" for table in (2, 4, 9) for code in "SN"]
@@ -43,6 +54,12 @@ if plan.synthetic:
             **{name: list(map(plan.fetched, files)) for name, files in CAPITAL_FILES.items()},
         params:
             plan.step("demo.trade.write_trade", seed=settings["seed"]),
+
+    use rule step as demo_head_counts with:
+        output:
+            **{name: plan.fetched(file) for name, file in CAPITAL_COUNTS.items()},
+        params:
+            plan.step("demo.head_counts.write_head_counts", seed=settings["seed"]),
 
 
 use rule step as capital_panel with:

@@ -1,5 +1,7 @@
 # The exhibits of the one-sector model.
 
+CAPITAL_REPORTED = {"productivity": ["s6_11"], "amenity": ["s6_12", "s6_13"]}
+
 
 use rule step as capital_evidence with:
     input:
@@ -82,11 +84,20 @@ use rule step as capital_shocks with:
                 "figure_s6_11",
                 "figure_s6_12",
                 "figure_s6_13",
+                *(
+                    f"figure_{number}_reported"
+                    for kind in capital["reported_shocks"]
+                    for number in CAPITAL_REPORTED[kind]
+                ),
             ],
         ),
         local_shock=plan.work("capital/local_shock.parquet"),
     params:
-        plan.step("capital.steps.exhibits.show_shocks", parameters=capital["parameters"]),
+        plan.step(
+            "capital.steps.exhibits.show_shocks",
+            parameters=capital["parameters"],
+            reported=capital["reported_shocks"],
+        ),
 
 
 use rule step as capital_fundamentals with:

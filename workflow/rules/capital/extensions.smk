@@ -3,8 +3,8 @@
 capital_by_state = [v for v in capital["variations"] if v["economy"] == "states"]
 capital_by_sector = {v["name"]: v for v in capital["variations"] if v["economy"] != "states"}
 CAPITAL_ECONOMIES = {
-    "sectors": ["ruv_migration", "ruv_trade"],
-    "input_output": ["ruv_migration", "cdp_trade", "cdp_technology"],
+    "sectors": ["ruv_migration", "ruv_workers", "ruv_trade"],
+    "input_output": ["ruv_migration", "ruv_workers", "cdp_trade", "cdp_technology"],
 }
 capital_sector_tables = {
     name: [plan.tidy(f"trade/{table}") for table in CAPITAL_ECONOMIES[variation["economy"]]]
@@ -34,6 +34,7 @@ use rule step as capital_state_variations with:
 use rule step as capital_sector_variation with:
     input:
         tables=lambda wildcards: capital_sector_tables[wildcards.name],
+        panel=CAPITAL_PANEL,
     output:
         spectra=plan.work("capital/sector_variations/{name}.parquet"),
     resources:

@@ -7,7 +7,7 @@ import pandas as pd
 from spatialeq.sources.bea.accounts import by_state, splice
 
 PRICE_YEAR = 2012
-_TOTAL = 1
+_TOTAL, _INCOME_A_HEAD = 1, 3
 
 
 def _span(first: int, last: int) -> list[int]:
@@ -60,6 +60,12 @@ def real_gdp(bea: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     nominal = by_state(bea["SAGDP2S"], _TOTAL)
     deflated = nominal.div(_national_prices(bea).reindex(nominal.index), axis=0)
     return splice(deflated, real, real.index[0])
+
+
+def real_income(bea: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """Personal income a head, in the nation's prices of 2012."""
+    prices = _national_prices(bea)
+    return by_state(bea["SAINC1"], _INCOME_A_HEAD).div(prices / prices[PRICE_YEAR], axis=0)
 
 
 def real_capital(bea: Mapping[str, pd.DataFrame], klems: pd.DataFrame) -> pd.DataFrame:

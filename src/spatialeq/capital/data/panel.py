@@ -10,7 +10,7 @@ from spatialeq.capital.data import accounts, flows
 from spatialeq.capital.model.build import from_flows
 from spatialeq.capital.model.economy import Economy
 from spatialeq.capital.model.levels import PAIR, invert
-from spatialeq.capital.model.networks import listed, rescale
+from spatialeq.capital.model.networks import compound, listed, rescale
 from spatialeq.capital.parameters import Parameters
 from spatialeq.capital.settings import Sample
 from spatialeq.errors import DataError
@@ -23,6 +23,9 @@ BASE_YEAR = 1965
 """The earliest year from which the paper starts an experiment."""
 REFERENCE_YEAR = 2000
 """The year of the paper's spectral analysis, and of the data by sector."""
+_FIRST_POPULATION_YEAR = 1950
+_AGED_FIVE_OR_MORE = 0.931
+"""Their share of the population in the census of 2000, which asks only them where they lived."""
 
 
 def build_panel(
@@ -34,11 +37,12 @@ def build_panel(
     """`migration` gives each surveyed year's source and annual matrix.
 
     The panel runs from the first year of the accounts to one period past the sample, if they reach
-    so far: growth needs the years before, and amenities those after. A year's `migration` is the
-    flows over the period that ends in it, scaled to the populations at both ends.
+    so far: growth needs the years before, and amenities those after. `residents` and `real_income`
+    go further back. A year's `migration` is the flows over the period that ends in it, scaled to
+    the populations at both ends.
     """
     series = _accounts(tables, sample, period_years)
-    population, years = series["population"], series["population"].index
+    years = series["population"].index
     distance = _square(great_circle_km(tables["centres"]))
     reported_trade = {
         year: _square(rows.pivot(index="origin", columns="destination", values="value"))
@@ -47,7 +51,11 @@ def build_panel(
     all_gdp = accounts.nominal_gdp(tables)[CONTIGUOUS]
     trade = flows.complete_trade(reported_trade, distance, all_gdp)
     reported_moves = {year: _square(migration[year][1]) for year in sorted(migration)}
-    residents = by_state(tables["SAINC1"], 2)[CONTIGUOUS]
+    everyone = by_state(tables["SAINC1"], 2).loc[_FIRST_POPULATION_YEAR:]
+    residents = everyone[CONTIGUOUS]
+    income = accounts.real_income(tables)[CONTIGUOUS].reindex(residents.index)
+    nearest = min(migration, key=lambda year: abs(year - REFERENCE_YEAR))
+    all_rates = flows.annual_rates(migration[nearest][1].to_numpy(), everyone.loc[nearest].values)
     rates = {
         year: np.linalg.matrix_power(
             flows.annual_rates(m, residents.loc[year].values), period_years
@@ -56,9 +64,7 @@ def build_panel(
     }
 
     def moves_into(year: int) -> Array:
-        now = population.loc[year].to_numpy()
-        before = now / np.exp(growth(population, year, period_years, period_years))
-        return rescale(flows.interpolate(year, rates), before, now)
+        return _scaled(flows.interpolate(year, rates), residents, year, period_years)
 
     centres = tables["centres"].set_index("state").loc[CONTIGUOUS]
     borders = pd.crosstab(tables["adjacency"]["state"], tables["adjacency"]["neighbour"])
@@ -71,12 +77,17 @@ def build_panel(
         "reported_trade": (("trade_year", *PAIR), list(reported_trade.values())),
         "reported_migration": (("migration_year", *PAIR), list(reported_moves.values())),
         "migration_source": ("migration_year", [migration[year][0] for year in rates]),
+        "residents": (("resident_year", "location"), residents.to_numpy()),
+        "real_income": (("resident_year", "location"), income.to_numpy()),
+        "state_rates": (("from_state", "to_state"), all_rates),
         "distance": (PAIR, distance),
         "adjacent": (PAIR, _square(borders) > 0),
         **{name: ("location", centres[name].to_numpy()) for name in ("lat", "lon")},
     }
     coords = {dim: list(STATES["postal"][CONTIGUOUS]) for dim in ("location", *PAIR)}
     coords |= {"year": list(years), "trade_year": list(trade), "migration_year": list(rates)}
+    coords |= {dim: list(STATES["postal"]) for dim in ("from_state", "to_state")}
+    coords["resident_year"] = list(residents.index)
     attrs = {"first_year": sample.first_year, "last_year": sample.last_year}
     shares = accounts.measured_shares(tables, REFERENCE_YEAR)
     return xr.Dataset(variables, coords, {**attrs, "period_years": period_years, **shares})
@@ -84,6 +95,23 @@ def build_panel(
 
 def in_sample(panel: xr.Dataset) -> xr.Dataset:
     return panel.sel(year=slice(panel.attrs["first_year"], panel.attrs["last_year"]))
+
+
+def with_census_migration(panel: xr.Dataset, census: pd.DataFrame) -> xr.Dataset:
+    """The panel with the moves of 1995-2000 in every year, scaled to its populations."""
+    residents, period = _residents(panel), panel.attrs["period_years"]
+    moves = _square(census.pivot(index="origin", columns="destination", values="persons"))
+    asked = _AGED_FIVE_OR_MORE * residents.loc[REFERENCE_YEAR].to_numpy()
+    rates = compound(flows.annual_rates(moves, asked), period / 5)
+    scaled = [_scaled(rates, residents, year, period) for year in panel.year.values]
+    return panel.assign(migration=panel.migration.copy(data=scaled))
+
+
+def irs_flows(panel: xr.Dataset, state_files: Mapping[int, pd.DataFrame]) -> dict[int, Array]:
+    """People from each year to the next: the panel's IRS matrices, and those of `state_files`."""
+    reported = panel.reported_migration[panel.migration_source.str.startswith("IRS")]
+    matrices = dict(zip(reported.migration_year.values.tolist(), reported.values, strict=True))
+    return matrices | {year: _square(matrix) for year, matrix in state_files.items()}
 
 
 def growth(series: pd.DataFrame, year: int, window: int, period_years: int) -> Array:
@@ -103,8 +131,8 @@ def economy_in(
     """
     period = parameters.period_years
     people, capital = (
-        growth(panel[name].to_pandas(), year, window or period, period)
-        for name in ("population", "capital")
+        growth(series, year, window or period, period)
+        for series in (_residents(panel), panel.capital.to_pandas())
     )
     now = panel.sel(year=year)
     years = panel.attrs["period_years"]
@@ -147,6 +175,16 @@ def _accounts(
             "Shorten capital.sample, or supply the BEA's files for those years."
         )
     return {name: whole[name] for name in series}
+
+
+def _residents(panel: xr.Dataset) -> pd.DataFrame:
+    """Population over all the years that the panel has."""
+    return pd.DataFrame(panel["residents" if "residents" in panel else "population"].to_pandas())
+
+
+def _scaled(rates: Array, residents: pd.DataFrame, year: int, period_years: int) -> Array:
+    now = residents.loc[year].to_numpy()
+    return rescale(rates, now / np.exp(growth(residents, year, period_years, period_years)), now)
 
 
 def _square(table: pd.DataFrame) -> Array:

@@ -1,5 +1,7 @@
 """The region-sector economies of 2000: states, countries, sectors and non-employment."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
@@ -29,13 +31,28 @@ MANUFACTURING = {
 """The sectors of the input-output data that the migration data also have, and their codes there."""
 
 
+@dataclass(frozen=True)
+class Counts:
+    """What S.7.2 adds to a survey of moves between sectors."""
+
+    state_rates: pd.DataFrame
+    """Annual outmigration shares between states."""
+    workers: pd.DataFrame
+    """`region, code, thousands`."""
+
+
 def sector_economy(
-    trade: pd.DataFrame, moves: pd.DataFrame, parameters: Parameters, variation: Variation
+    trade: pd.DataFrame,
+    moves: pd.DataFrame,
+    parameters: Parameters,
+    variation: Variation,
+    counts: Counts | None = None,
 ) -> Economy:
     """From `code, sector, origin, destination, value`, and annual rates between states' sectors.
 
-    The files count no people, so the population is the one that the rates leave unchanged. A
-    state's sector that nobody in the survey enters, or nobody leaves, keeps a fixed workforce.
+    With `counts`, `moves` gives only each origin's rates between sectors (S.7.2). Without, it gives
+    all rates, and the population is the one that they leave unchanged. A state's sector that nobody
+    enters, or nobody leaves, keeps a fixed workforce.
     """
     names = dict(zip(trade["code"], trade["sector"], strict=True))
     if variation.non_employment:
@@ -44,10 +61,15 @@ def sector_economy(
     ends = [[moves[end], moves[f"{end}_code"].map(names)] for end in ("origin", "destination")]
     rates = moves["share"].groupby([*ends[0], *ends[1]]).sum().unstack([2, 3], fill_value=0)
     rates = rates.reindex(columns=rates.index, fill_value=0)
+    if counts:
+        counted = counts.workers.assign(sector=counts.workers["code"].map(names)).dropna()
+        workers = counted.set_index(["region", "sector"])["thousands"].reindex(rates.index)
+        rates = _between_states(rates, counts.state_rates).loc[workers > 0, workers > 0]
     mobile = main_component(rates.to_numpy())
     rates = rates.loc[mobile, mobile]
     annual = shares(rates.to_numpy())
-    people = pd.DataFrame(stationary(annual)[:, None] * annual, rates.index, rates.columns)
+    start = workers[rates.index].to_numpy() if counts else stationary(annual)
+    people = pd.DataFrame(start[:, None] * annual, rates.index, rates.columns)
     flows = {
         str(sector): rows.pivot(index="origin", columns="destination", values="value")
         for sector, rows in trade.groupby("sector", sort=False)
@@ -63,12 +85,13 @@ def input_output_economy(
     moves: pd.DataFrame,
     parameters: Parameters,
     variation: Variation,
+    counts: Counts | None = None,
 ) -> Economy:
     """Services are pooled into one sector, as they are in the migration data."""
     pooled = trade.groupby([_pooled(trade["sector"]), "origin", "destination"])["value"].sum()
     flows = pooled.reset_index()
     flows["code"] = flows["sector"].map(MANUFACTURING).fillna(SERVICES_CODE).astype(int)
-    economy = sector_economy(flows, moves, parameters, variation)
+    economy = sector_economy(flows, moves, parameters, variation, counts)
 
     fine, regions = pd.Index(trade["sector"].unique()), list(economy.regions)
     pooling = np.array([_pooled(fine.to_series()) == name for name in economy.sectors], float)
@@ -95,6 +118,14 @@ def input_output_economy(
         "labour_share": np.ones(economy.shape) - lookup("structures", regions, [""], [""]).ravel(),
     }
     return economy.replace(varying=varying)
+
+
+def _between_states(rates: pd.DataFrame, state_rates: pd.DataFrame) -> pd.DataFrame:
+    """The rate between two states, times the origin's rate between the two sectors."""
+    states, sectors = (rates.index.get_level_values(level) for level in (0, 1))
+    switching = rates.T.groupby(sectors).sum().T[sectors].to_numpy()
+    moving = state_rates.loc[states, states].to_numpy()
+    return pd.DataFrame(moving * switching, rates.index, rates.columns)
 
 
 def _pooled(sectors: pd.Series) -> pd.Series:

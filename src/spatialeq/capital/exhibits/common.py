@@ -58,17 +58,22 @@ def spans(panel: xr.Dataset, mark: str) -> Iterator[tuple[str, int, int]]:
         yield status, years[0], years[-1]
 
 
-def substitutes(panel: xr.Dataset, *years: int) -> str:
-    """The note on the data behind some years' matrices; by default, behind the whole sample's."""
+def caveat(panel: xr.Dataset) -> str:
+    """The substitute data behind every exhibit."""
     surveys = ", ".join(map(str, panel.trade_year.values))
-    text = (
+    return (
         f"Trade is from the surveys of {surveys}; the paper also has 1977, 1993 and 1997. "
         f"Migration is annual IRS or ACS flows of {panel.migration_year.values[0]}–"
         f"{panel.migration_year.values[-1]}, compounded; the paper has five-year census flows. "
+        "Earlier years' matrices are extrapolated."
     )
+
+
+def substitutes(panel: xr.Dataset, *years: int) -> str:
+    """The status of some years' matrices; by default, how a figure marks that of every year."""
     if not years:
-        return text + "Shading marks years with one extrapolated matrix, or (darker) two."
-    return text + " ".join(
+        return "Shading marks years with one extrapolated matrix, or (darker) two."
+    return " ".join(
         f"In {year} trade is {panel.trade_status.sel(year=year).item()} "
         f"and migration {panel.migration_status.sel(year=year).item()}."
         for year in years

@@ -7,7 +7,6 @@ from matplotlib.axes import Axes
 
 from spatialeq.capital.data.groups import (
     RUST_BELT,
-    SUN_BELT,
     as_shares,
     frame,
     group_means,
@@ -19,8 +18,9 @@ from spatialeq.capital.estimate.regressions import fit_growth
 from spatialeq.capital.exhibits import common
 from spatialeq.capital.exhibits.common import long, marked
 from spatialeq.capital.exhibits.drawing import bundle
+from spatialeq.capital.experiments import scores
+from spatialeq.capital.experiments.scores import BASE_YEARS, GAP_YEARS
 from spatialeq.capital.experiments.states import (
-    group_gaps,
     growth_by_state,
     population_gaps,
     predicted_shares,
@@ -29,8 +29,6 @@ from spatialeq.capital.parameters import Parameters
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import BLACK, GREY, PALETTE, RED, canvas
 
-BASE_YEARS = (1965, 1975, 1985, 1995)
-GAP_YEARS = (1975, 2015)
 CONTROLS = {
     "log_population": "Log population",
     "log_intensity": "Log capital–labour ratio",
@@ -44,7 +42,7 @@ def show_convergence(
     years = sorted({*in_sample(panel).year.values[::step_years].tolist(), panel.attrs["last_year"]})
     _steady_shares(panel, years, parameters, trend_years, sheet)
     _transitions(panel, parameters, trend_years, sheet)
-    _exact_gaps(panel, years, parameters, trend_years, sheet)
+    _exact_gaps(panel, years, parameters, sheet)
     _predictions(panel, parameters, trend_years, sheet)
 
 
@@ -52,23 +50,19 @@ def _steady_shares(
     panel: xr.Dataset, years: list[int], parameters: Parameters, window: int, sheet: Sheet
 ) -> None:
     shares, period = as_shares(frame(in_sample(panel).population)), parameters.period_years
-    steady = {}
-    for span in window, period:
+    steady, smooth = {}, window if window > 1 else period
+    for span in 1, smooth:
         gaps = population_gaps(panel, years, parameters, "linear", span)
         steady[span] = group_sums(as_shares(shares.loc[years] * np.exp(-gaps)))
     actual = group_sums(shares)
     figure, axes = common.group_panels("Population share", panel)
     for group, ax in axes.items():
         ax.plot(actual[group], color=BLACK, label="Actual")
-        ax.plot(
-            steady[window][group],
-            color=RED,
-            linewidth=0.7,
-            label=f"Steady state, from {_years(window)} growth",
-        )
-        ax.plot(steady[period][group], "--", color=RED, label=f"From {_years(period)} growth")
+        label = f"Steady state, from {_years(smooth)} growth"
+        ax.plot(steady[smooth][group], "--", color=RED, label=label)
+        ax.plot(steady[1][group], color=RED, linewidth=0.5, label=f"From {_years(1)} growth")
     figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3)
-    table = long(actual=actual, steady_state=steady[window], steady_state_smooth=steady[period])
+    table = long(actual=actual, steady_state=steady[1], steady_state_smooth=steady[smooth])
     sheet.figure(
         "figure_3",
         figure,
@@ -101,9 +95,7 @@ def _transitions(panel: xr.Dataset, parameters: Parameters, window: int, sheet: 
     )
 
 
-def _exact_gaps(
-    panel: xr.Dataset, years: list[int], parameters: Parameters, window: int, sheet: Sheet
-) -> None:
+def _exact_gaps(panel: xr.Dataset, years: list[int], parameters: Parameters, sheet: Sheet) -> None:
     people = frame(panel.population)
     gaps = 100 * population_gaps(panel, sorted({*years, *GAP_YEARS}), parameters, "nonlinear")
     means = group_means(gaps, people)
@@ -120,35 +112,20 @@ def _exact_gaps(
         title="Gaps of population shares from the steady state",
         note=f"By exact hat algebra, from growth over the last period. {common.substitutes(panel)}",
     )
-    later = [min(year + parameters.period_years, int(panel.year[-1])) for year in GAP_YEARS]
-    exact = group_gaps(panel, GAP_YEARS, parameters, "nonlinear")
-    quick = group_gaps(panel, GAP_YEARS, parameters, "linear", window)
-    ahead = group_gaps(panel, later, parameters, "nonlinear")
-    for year, next_year in zip(GAP_YEARS, later, strict=True):
-        for name, group in ("rust_belt", RUST_BELT), ("sun_belt", SUN_BELT):
-            note = (
-                "A gap is mostly growth carried forward, and the paper does not say which years: "
-                f"eq. 26 with {_years(window)} growth gives {quick[group][year]:.0f}, and the "
-                f"growth to {next_year} gives {ahead[group][next_year]:.0f} for that year. "
-                + common.substitutes(panel, year)
-            )
-            sheet.score(f"capital.{name}_gap_{year}", exact[group][year], note)
+    ahead = scores.gaps(panel, parameters, later=parameters.period_years)
+    for name, gap in scores.gaps(panel, parameters).items():
+        note = f"A gap carries recent growth forward: a period later it is {ahead[name]:.0f}."
+        sheet.score(f"capital.{name}", gap, note)
 
 
 def _predictions(panel: xr.Dataset, parameters: Parameters, window: int, sheet: Sheet) -> None:
-    end, period = panel.attrs["last_year"], parameters.period_years
+    end = panel.attrs["last_year"]
     states = {year: growth_by_state(panel, year, parameters, window) for year in BASE_YEARS}
     figure, axes = canvas(1, 2, height=3.6)
     common.group_legend(figure)
     columns = {}
     for position, (year, table) in enumerate(states.items()):
         plain, controlled = fit_growth(table, weighted=True), fit_growth(table, list(CONTROLS))
-        smooth = growth_by_state(panel, year, parameters, period)
-        others = (
-            fit_growth(table),
-            fit_growth(smooth, weighted=True),
-            fit_growth(smooth, list(CONTROLS)),
-        )
         column: dict[str, float] = {}
         for name, label in {"predicted": "Predicted growth", **CONTROLS}.items():
             column |= {
@@ -156,24 +133,14 @@ def _predictions(panel: xr.Dataset, parameters: Parameters, window: int, sheet: 
                 f"{label}, s.e.": controlled.errors[name],
             }
         column["R²"] = controlled.r2
-        for label, fit in ("No controls", others[0]), ("No controls, weighted", plain):
+        for label, fit in ("No controls", fit_growth(table)), ("No controls, weighted", plain):
             column |= {f"{label}: slope": fit.coefficients["predicted"], f"{label}: R²": fit.r2}
         columns[f"{year}–{end}"] = column
 
-        data = f"Growth to {end}. {common.substitutes(panel, year)}"
-        with_period = f"With {_years(period)} growth in place of {_years(window)}"
-        note = f"{with_period}, {others[2].coefficients['predicted']:.2f}. {data}"
-        sheet.score(f"capital.controlled_slope_{year}", controlled.coefficients["predicted"], note)
         if position < len(axes):
             _draw_prediction(axes[position], table, plain.coefficients, f"{year}–{end}")
-            for name, (ours, unweighted, slow) in {
-                "slope": [f.coefficients["predicted"] for f in (plain, *others[:2])],
-                "r2": [f.r2 for f in (plain, *others[:2])],
-            }.items():
-                note = f"Weighted by population; unweighted, {unweighted:.2f}. "
-                note += f"{with_period}, {slow:.2f}. "
-                sheet.score(f"capital.predicted_{name}_{year}", ours, note + data)
 
+    _score_predictions(panel, parameters, window, states, sheet)
     note = common.substitutes(panel, *BASE_YEARS[:2])
     sheet.figure(
         "figure_s6_7",
@@ -181,7 +148,8 @@ def _predictions(panel: xr.Dataset, parameters: Parameters, window: int, sheet: 
         pd.concat(states, names=["base_year", "location"]),
         number="Figure S.6.7",
         title="Actual growth in population shares, and that predicted by convergence",
-        note=f"Circles and the fitted line are weighted by initial population. {note}",
+        note=f"Predicted from {_years(window)} growth. Circles and the fitted line are weighted "
+        f"by initial population. {note}",
     )
     sheet.table(
         "table_s6_1",
@@ -191,6 +159,30 @@ def _predictions(panel: xr.Dataset, parameters: Parameters, window: int, sheet: 
         note=f"{len(table)} states; robust standard errors. "
         + common.substitutes(panel, *BASE_YEARS),
     )
+
+
+def _score_predictions(
+    panel: xr.Dataset,
+    parameters: Parameters,
+    window: int,
+    states: dict[int, pd.DataFrame],
+    sheet: Sheet,
+) -> None:
+    other = 1 if window > 1 else parameters.period_years
+    otherwise = scores.predictions(panel, parameters, other)
+    for name, value in scores.predictions(panel, parameters, window).items():
+        year, regressor = int(name[-4:]), name[:-5].removeprefix("controlled_")
+        note = f"From {_years(other)} growth in place of {_years(window)}, {otherwise[name]:.2g}."
+        if regressor in (*CONTROLS, "slope"):
+            table = states[year]
+            error = fit_growth(table, list(CONTROLS)).errors.rename({"predicted": "slope"})
+            alike = table["predicted"].corr(table["growth_rate"])
+            note = (
+                f"Its standard error is {error[regressor]:.2g}: the prediction correlates "
+                f"{alike:.2f} with the control for growth, and the {len(table)} states barely "
+                "tell the regressors apart."
+            )
+        sheet.score(f"capital.{name}", value, note)
 
 
 def _draw_prediction(ax: Axes, states: pd.DataFrame, line: pd.Series, title: str) -> None:

@@ -30,6 +30,7 @@ CAPITAL = (
 
 def show_evidence(panel: xr.Dataset, sheet: Sheet) -> None:
     data = in_sample(panel)
+    sheet.caveat(common.caveat(panel))
     _coverage(data, sheet)
     _group_shares(data, sheet)
     _in_migrants(data, sheet)
@@ -122,9 +123,9 @@ def _in_migrants(panel: xr.Dataset, sheet: Sheet) -> None:
         "figure_2",
         figure,
         marked(flows.rename("thousands").reset_index(), panel),
-        number="Figure 2",
+        number="Figure 2 and Figure S.6.2",
         title="Migrants from other states, by origin and destination",
-        note="Also the supplement's Figure S.6.2. Compounding annual flows overstates moves over "
+        note="Compounding annual flows overstates moves over "
         f"five years, as it ignores that movers often move again. {common.substitutes(panel)}",
     )
 

@@ -1,22 +1,25 @@
 """The variations in the config: their spectra, Figure 9, and one table of all."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
+from spatialeq.capital.exhibits.choices import report
 from spatialeq.capital.exhibits.drawing import draw_spectrum
+from spatialeq.capital.experiments.variations import half_life_summary
 from spatialeq.capital.model.economy import Economy
-from spatialeq.capital.model.spectrum import half_lives
 from spatialeq.capital.settings import Variation
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import BLUE, GREY, RED, canvas
 
 SOURCES = {
-    "sectors": "Trade and migration in 2000 from Rodríguez-Clare, Ulate and Vásquez, in place of "
-    "the paper's 48 states, 43 countries and 23 sectors.",
-    "input_output": "Trade and technology in 2000 from Caliendo, Dvorkin and Parro, with services "
-    "pooled to fit the migration data of Rodríguez-Clare, Ulate and Vásquez.",
+    "sectors": "Trade, workers and moves between sectors in 2000 are from Rodríguez-Clare, Ulate "
+    "and Vásquez, in place of the paper's 48 states, 43 countries and 23 sectors.",
+    "input_output": "With linkages, trade and technology in 2000 are from Caliendo, Dvorkin and "
+    "Parro, with services pooled.",
 }
 
 
@@ -36,7 +39,8 @@ def show_variations(spectra: list[pd.DataFrame], variations: list[Variation], sh
             "Its half-life": fact["california_years"],
         }
         if variation.name == "sectors" and variation.economy != "states":
-            _figure_9(table, fact["note"], sheet)
+            _figure_9(table, fact, sheet)
+            _sector_choice(roots, variation, variations, sheet)
         if variation.figure:
             title = f"Half-lives: {variation.label[0].lower()}{variation.label[1:]}"
             name = f"half_lives_{variation.name}"
@@ -63,17 +67,41 @@ def show_variations(spectra: list[pd.DataFrame], variations: list[Variation], sh
     )
 
 
-def _figure_9(roots: pd.DataFrame, note: str, sheet: Sheet) -> None:
+def _figure_9(roots: pd.DataFrame, facts: dict[str, Any], sheet: Sheet) -> None:
     sheet.figure(
         "figure_9",
         draw_spectrum(roots),
         roots,
-        number="Figure 9",
+        number="Figure 9 and Figure S.6.18",
         title="Half-lives of convergence with many sectors, 2000",
-        note=f"Also the supplement's Figure S.6.18. {note}",
+        note=facts["note"],
     )
-    for name in "mean", "max":
-        sheet.score(f"capital.sectors_half_life_{name}", roots["half_life_years"].agg(name), note)
+    sheet.caveat(SOURCES["sectors"])
+    notes = {
+        "mean": "",
+        "max": f"Our migration matrix alone has a half-life of {facts['migration_years']:.0f} "
+        "years; we tried periods of one year, mobile capital and other moves between states.",
+    }
+    for name, years in half_life_summary(roots).items():
+        sheet.score(f"capital.sectors_half_life_{name}", years, notes[name])
+
+
+def _sector_choice(
+    roots: pd.DataFrame, default: Variation, variations: list[Variation], sheet: Sheet
+) -> None:
+    options = {
+        v.label: {
+            f"sectors_half_life_{name}": years
+            for name, years in half_life_summary(roots.loc[[v.name]]).items()
+        }
+        for v in (default, *variations)
+        if v.economy == default.economy
+    }
+    why = (
+        "The default follows S.4.4 and S.7.2, with the IRS's moves between states in place of the "
+        "ACS's. It was adopted after the survey's own matrix gave a far longer half-life."
+    )
+    report(sheet, "The economy with many sectors", options, why, after_miss=True)
 
 
 def _draw_ranges(summary: pd.DataFrame) -> Figure:
@@ -99,11 +127,8 @@ def describe_economy(economy: Economy) -> str:
     people = pd.DataFrame({"moving": moving, "all": economy.migration.sum(axis=1)})
     by_region = people.groupby(np.array(economy.regions)[region]).sum()
     leaving = by_region["moving"] / by_region["all"]
-    slowest = np.sort(np.abs(np.linalg.eigvals(economy.outmigration_shares)))[-2]
     return (
         f"Ours has {regions} regions, {sectors} sectors and {len(economy.markets)} labour markets "
         f"open to migration, in {period}-year periods; the paper states no length. In these data "
-        f"as few as {leaving.min():.1%} leave a state ({leaving.idxmin()}) in a period, and the "
-        f"migration matrix alone has a half-life of {half_lives(slowest, period):.0f} years, "
-        "which sets the longest."
+        f"as few as {leaving.min():.1%} leave a state ({leaving.idxmin()}) in a period."
     )

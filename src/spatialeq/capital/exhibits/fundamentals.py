@@ -14,15 +14,14 @@ from spatialeq.capital.data.panel import REFERENCE_YEAR, fundamentals_in, in_sam
 from spatialeq.capital.exhibits import common
 from spatialeq.capital.exhibits.common import AMENITIES, long
 from spatialeq.capital.exhibits.drawing import bundle
-from spatialeq.capital.experiments.states import linear_accuracy, relative_changes
-from spatialeq.capital.model.levels import steady_state
+from spatialeq.capital.experiments import scores
+from spatialeq.capital.experiments.scores import DECADE
+from spatialeq.capital.experiments.states import relative_changes, resting_economy
 from spatialeq.capital.model.shocks import Shock
 from spatialeq.capital.model.solution import Model
 from spatialeq.capital.parameters import Parameters
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import BLUE, RED, canvas
-
-DECADE = (1990, 2000)
 
 
 def show_fundamentals(
@@ -39,9 +38,9 @@ def show_fundamentals(
         "figure_10",
         figure,
         np.exp(changes),
-        number="Figure 10",
+        number="Figure 10 and Figure S.6.15",
         title=f"Relative productivity and amenity shocks, {DECADE[0]}–{DECADE[1]}",
-        note=f"Also the supplement's Figure S.6.15. Geometric means are 1. {AMENITIES} {note}",
+        note=f"Geometric means are 1. {AMENITIES} {note}",
     )
     _linear_against_exact(panel, changes["productivity"], parameters, note, sheet)
     _by_group(panel, parameters, step_years, sheet)
@@ -51,20 +50,21 @@ def show_fundamentals(
 def _linear_against_exact(
     panel: xr.Dataset, productivity: pd.Series, parameters: Parameters, note: str, sheet: Sheet
 ) -> None:
-    start = steady_state(fundamentals_in(panel, DECADE[0], parameters), parameters)
-    model, shock = Model(start.economy), Shock(productivity=productivity)
+    start = resting_economy(panel, DECADE[0], parameters)
+    model, shock = Model(start), Shock(productivity=productivity)
     periods = 150 // parameters.period_years
     paths = {
         m: model.path(shock, periods, m).swap_dims(period="years") for m in ("nonlinear", "linear")
     }
-    shares = start.levels.population.to_series()
-    rental = start.economy.rental_weight / parameters.discount_factor
+    shares = pd.Series(start.population, pd.Index(start.regions, name="location"))
+    rental = start.rental_weight / parameters.discount_factor
     relative = {method: np.exp(frame(path.population)) for method, path in paths.items()}
     rentals = {method: rental * np.exp(frame(path.real_rental)) for method, path in paths.items()}
     note = (
-        f"From the steady state of {DECADE[0]}'s fundamentals, after the productivity changes to "
-        f"{DECADE[1]}. That steady state has {shares.max():.0%} of people in {shares.idxmax()}: "
-        f"it makes one year's amenities permanent. {note}"
+        f"After the productivity changes of {DECADE[0]}–{DECADE[1]}, from the steady state that "
+        f"hat algebra gives from {DECADE[0]}, with {shares.max():.0%} of people in "
+        f"{shares.idxmax()}. The paper starts from inverted fundamentals; ours would make one "
+        f"year's swing in amenities permanent. {note}"
     )
 
     figure, axes = canvas(1, 2, height=3.4)
@@ -76,8 +76,8 @@ def _linear_against_exact(
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
     table = long(**relative).join(shares.rename("initial_share"), on="location")
     title = "Linear and non-linear paths of population"
-    also = f"Also the supplement's Figure S.6.14. {note}"
-    sheet.figure("figure_11", figure, table, number="Figure 11", title=title, note=also)
+    number = "Figure 11 and Figure S.6.14"
+    sheet.figure("figure_11", figure, table, number=number, title=title, note=note)
 
     figure, ax = canvas(height=3.4)
     _both(ax, rentals, "")
@@ -88,10 +88,8 @@ def _linear_against_exact(
         "figure_s6_5", figure, long(**rentals), number="Figure S.6.5", title=title, note=note
     )
 
-    slope, correlation = linear_accuracy(model, shock)
-    remark = f"Log changes in population, linear on non-linear. {note}"
-    sheet.score("capital.linear_slope", slope, remark)
-    sheet.score("capital.linear_correlation", correlation, remark)
+    for name, value in scores.accuracy(panel, parameters, start).items():
+        sheet.score(f"capital.{name}", value)
 
 
 def _both(ax: Any, tables: dict[str, pd.DataFrame], title: str) -> None:

@@ -1,5 +1,7 @@
 """Responses to shocks: welfare (Figure 8), Michigan and Arizona (S.6.11 to S.6.13), California."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -9,7 +11,9 @@ from spatialeq.capital.data.panel import BASE_YEAR, economy_in, fundamentals_in
 from spatialeq.capital.exhibits import common
 from spatialeq.capital.exhibits.common import long
 from spatialeq.capital.exhibits.drawing import bundle
-from spatialeq.capital.experiments.states import percent_change, relative_changes
+from spatialeq.capital.experiments import scores
+from spatialeq.capital.experiments.scores import SHOCK_YEAR
+from spatialeq.capital.experiments.states import relative_changes
 from spatialeq.capital.model.levels import steady_state
 from spatialeq.capital.model.shocks import Shock
 from spatialeq.capital.model.solution import Model
@@ -17,7 +21,6 @@ from spatialeq.capital.parameters import Parameters
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import BLACK, BLUE, GREY, canvas
 
-START = 1975
 SLOW = 10
 """How many of the slowest components are shown apart."""
 RESPONSES = {
@@ -62,36 +65,37 @@ def show_welfare(panel: xr.Dataset, parameters: Parameters, sheet: Sheet) -> Non
     )
 
 
-def show_impulses(panel: xr.Dataset, parameters: Parameters, sheet: Sheet) -> None:
+def show_impulses(
+    panel: xr.Dataset, parameters: Parameters, reported: Mapping[str, float], sheet: Sheet
+) -> None:
+    """`reported` has the paper's shocks by kind, as shares. Its figures are drawn at those too."""
     end = panel.attrs["last_year"]
-    changes = relative_changes(panel, START, end, parameters)
-    data = common.substitutes(panel, START, end)
-    for target, state, kind in (
-        ("michigan_productivity", "MI", "productivity"),
-        ("arizona_amenity", "AZ", "amenity"),
-    ):
-        ours, *others = (
-            percent_change(panel, START + d, end, parameters, state)[kind] for d in (0, -2, 2)
-        )
-        note = f"{START}–{end}. From two years earlier, {others[0]:.0f}; later, {others[1]:.0f}. "
-        note += f"{common.AMENITIES} {data}" if kind == "amenity" else data
-        sheet.score(f"capital.{target}", ours, note)
+    notes = {
+        "michigan_productivity": f"Output in {SHOCK_YEAR}, a recession year, is read as "
+        "productivity, and that year's trade is extrapolated.",
+        "arizona_amenity": common.AMENITIES,
+    }
+    for name, change in scores.shocks(panel, parameters).items():
+        sheet.score(f"capital.{name}", change, notes[name])
 
-    model = Model(steady_state(fundamentals_in(panel, START, parameters), parameters).economy)
+    changes = relative_changes(panel, SHOCK_YEAR, end, parameters)
+    model = Model(steady_state(fundamentals_in(panel, SHOCK_YEAR, parameters), parameters).economy)
     for name, (number, state, place, kind, variable) in RESPONSES.items():
-        size = changes[kind][state]
-        parts = _parts(model, Shock(**{kind: {state: size}}), variable)
+        sizes = {name: (changes[kind][state], f"our inversion's change over {SHOCK_YEAR}–{end}")}
+        if number and kind in reported:
+            sizes[f"{name}_reported"] = np.log1p(reported[kind]), "the paper's"
         neighbours = panel.adjacent.sel(origin=state).to_series().drop(state)
-        sheet.figure(
-            name,
-            _draw_parts(parts, state, place, neighbours),
-            long(**parts),
-            number=number,
-            title=f"The response of {variable} to {place}'s {kind}, {np.expm1(size):+.0%}",
-            note=f"The shock is our inversion's change over {START}–{end}, and the start is the "
-            f"steady state of {START}'s fundamentals. The dashed lines sum to the solid "
-            f"(eq. 29). {data}",
-        )
+        for file, (size, whose) in sizes.items():
+            parts = _parts(model, Shock(**{kind: {state: size}}), variable)
+            sheet.figure(
+                file,
+                _draw_parts(parts, state, place, neighbours),
+                long(**parts),
+                number=number,
+                title=f"The response of {variable} to {place}'s {kind}, {np.expm1(size):+.0%}",
+                note=f"The shock is {whose}, and the start is the steady state of {SHOCK_YEAR}'s "
+                "fundamentals. The dashed lines sum to the solid (eq. 29).",
+            )
 
 
 def _parts(model: Model, shock: Shock, variable: str) -> dict[str, pd.DataFrame]:

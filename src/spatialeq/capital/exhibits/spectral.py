@@ -8,6 +8,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from spatialeq.capital.data.panel import REFERENCE_YEAR, economy_in, in_sample
 from spatialeq.capital.exhibits import common, drawing
 from spatialeq.capital.exhibits.network import show_network
+from spatialeq.capital.experiments import scores
 from spatialeq.capital.experiments.states import sweep
 from spatialeq.capital.model.economy import Economy
 from spatialeq.capital.model.solution import Model
@@ -36,15 +37,13 @@ def show_spectrum(panel: xr.Dataset, parameters: Parameters, step_years: int, sh
         "figure_5",
         drawing.draw_spectrum(roots),
         roots,
-        number="Figure 5",
+        number="Figure 5 and Figure S.6.9",
         title=f"Half-lives of convergence to the steady state, {REFERENCE_YEAR}",
-        note=f"Panel (b) is also the supplement's Figure S.6.9. {note}",
+        note=f"Panel (b) is Figure S.6.9. {note}",
     )
-    traded = Model(model.economy.with_parameters(tradable_share=1)).half_lives
-    for name in "mean", "max":
-        share = f"The paper gives no tradable share: ours is {parameters.tradable_share:g}"
-        remark = f"{share}, and 1 gives {traded.agg(name):.1f}. {note}"
-        sheet.score(f"capital.half_life_{name}", model.half_lives.agg(name), remark)
+    remark = f"The paper gives no tradable share; ours is {parameters.tradable_share:g}."
+    for name, years in scores.half_lives(panel, parameters).items():
+        sheet.score(f"capital.{name}", years, remark)
     _eigenshocks(model, note, sheet)
     _observed_against_steady(panel, parameters, sheet)
     _over_time(panel, parameters, step_years, sheet)

@@ -67,6 +67,11 @@ def growth_by_state(
     return states.assign(due_to_shocks=states["actual"] - states["predicted"])
 
 
+def resting_economy(panel: xr.Dataset, year: int, parameters: Parameters) -> Economy:
+    """Where a year's economy comes to rest with unchanged fundamentals, by hat algebra."""
+    return Model(economy_in(panel, year, parameters)).steady_state()
+
+
 def relative_changes(
     panel: xr.Dataset, start: int, end: int, parameters: Parameters
 ) -> pd.DataFrame:

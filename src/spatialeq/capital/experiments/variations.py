@@ -3,10 +3,13 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from spatialeq.capital.model.economy import Economy
 from spatialeq.capital.model.extensions import Agglomeration
 from spatialeq.capital.model.shocks import Shock
 from spatialeq.capital.model.solution import Model
+from spatialeq.capital.model.spectrum import half_lives
 from spatialeq.capital.model.uniqueness import count_steady_states, uniqueness
 
 
@@ -21,6 +24,17 @@ def california_facts(model: Model) -> dict[str, Any]:
     reached, dates = np.maximum.accumulate(progress), period * np.arange(len(progress))
     years = float(np.interp(0.5, reached, dates, right=np.nan))
     return {"california": long_run, "california_years": years}
+
+
+def migration_half_life(economy: Economy) -> float:
+    """The longest half-life of population at fixed migration shares, in years."""
+    slowest = np.sort(np.abs(np.linalg.eigvals(economy.outmigration_shares)))[-2]
+    return float(half_lives(slowest, economy.parameters.period_years))
+
+
+def half_life_summary(roots: pd.DataFrame) -> dict[str, float]:
+    """The `mean` and `max` of a `Spectrum.table`."""
+    return {name: float(roots["half_life_years"].agg(name)) for name in ("mean", "max")}
 
 
 def uniqueness_checks(model: Model, starts: int, seed: int) -> dict[str, float]:

@@ -19,10 +19,12 @@ from spatialeq.report.sheet import Sheet
 from spatialeq.storage import read_arrays, write_arrays, write_table
 
 
-def show_shocks(panel: Path, parameters: Parameters, local_shock: Path, sheet: Sheet) -> None:
+def show_shocks(
+    panel: Path, parameters: Parameters, reported: dict[str, float], local_shock: Path, sheet: Sheet
+) -> None:
     data = read_arrays(panel)
     show_welfare(data, parameters, sheet)
-    show_impulses(data, parameters, sheet)
+    show_impulses(data, parameters, reported, sheet)
     write_table(california(Model(economy_in(data, REFERENCE_YEAR, parameters))), local_shock)
 
 

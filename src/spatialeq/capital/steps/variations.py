@@ -5,11 +5,16 @@ from typing import Any
 
 import pandas as pd
 
+from spatialeq.capital.data.groups import frame
 from spatialeq.capital.data.panel import REFERENCE_YEAR, economy_in
-from spatialeq.capital.data.sectors import input_output_economy, sector_economy
+from spatialeq.capital.data.sectors import Counts, input_output_economy, sector_economy
 from spatialeq.capital.exhibits import common, extensions
 from spatialeq.capital.exhibits.extensions import SOURCES, describe_economy
-from spatialeq.capital.experiments.variations import california_facts, uniqueness_checks
+from spatialeq.capital.experiments.variations import (
+    california_facts,
+    migration_half_life,
+    uniqueness_checks,
+)
 from spatialeq.capital.model.solution import Model
 from spatialeq.capital.model.variations import vary
 from spatialeq.capital.parameters import Parameters
@@ -44,19 +49,22 @@ def solve_state_variations(
 
 
 def solve_sector_variation(
-    tables: list[Path], parameters: Parameters, variation: Variation, spectra: Path
+    tables: list[Path], panel: Path, parameters: Parameters, variation: Variation, spectra: Path
 ) -> None:
     """These data cover services, so all goods count as traded unless the variation says not."""
     parameters = parameters.replace(**{"tradable_share": 1, **variation.parameters})
-    moves, trade, *technology = map(read_table, tables)
+    moves, workers, trade, *technology = map(read_table, tables)
+    state_rates = frame(read_arrays(panel).state_rates)
+    counts = None if variation.surveyed_migration else Counts(state_rates, workers)
     if technology:
-        economy = input_output_economy(trade, technology[0], moves, parameters, variation)
+        economy = input_output_economy(trade, technology[0], moves, parameters, variation, counts)
     else:
-        economy = sector_economy(trade, moves, parameters, variation)
+        economy = sector_economy(trade, moves, parameters, variation, counts)
     model = Model(vary(economy, variation))
     facts = {
         **california_facts(model),
         "note": f"{SOURCES[variation.economy]} {describe_economy(economy)}",
+        "migration_years": migration_half_life(economy),
     }
     _store({variation.name: model.spectrum.table()}, {variation.name: facts}, spectra)
 
