@@ -22,7 +22,7 @@ housing:
       productivity_growth: 0.02 # g_a
       factor_rho: 0.92
       factor_sigma: 0.03
-  other_windows: [[1990, 1994], [1995, 1999], [1995, 2010], [2008, 2014], [1990, 2014]]
+  other_windows: [[1990, 1994], [1995, 1999], [1995, 2010], [2008, 2014], [2011, 2014], [1990, 2010], [1990, 2014]]
   urban_years: [1978, 1992] # the censuses of urban land that put land supplies in acres
   counterfactual_land: 0.1 # California's extra new land in each evaluation year, as a share
 

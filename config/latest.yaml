@@ -7,9 +7,15 @@ cities:
 capital:
   sample:
     last_year: 2021 # BEA's state accounts
+  estimation:
+    window: [1990, 2020] # the IRS's state flows of 2020-21
+    other_windows: [[2008, 2020]]
 housing:
   sample:
+    last_training_year: 2012 # Davis and Heathcote's land shares
     last_year: 2020 # the IRS's state flows of 2020-21
     irs_county_years: null
     irs_state_years: null
-  other_windows: [[1990, 1994], [1995, 1999], [1995, 2010], [2008, 2014], [2015, 2020], [1990, 2020]]
+  calibration:
+    window: [1990, 2012]
+  other_windows: [[1990, 1999], [1995, 2010], [2008, 2014], [2015, 2020], [1990, 2020]]

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose
+from statsmodels.api import OLS
 
 from spatialeq.econometrics.linear import regress
 from spatialeq.errors import DataError
@@ -12,7 +13,7 @@ from spatialeq.housing.estimate import processes
 from spatialeq.housing.estimate.bootstrap import block_weights, resampled_economies
 from spatialeq.housing.estimate.calibration import adopt, estimate
 from spatialeq.housing.estimate.migration import Choices
-from spatialeq.housing.experiments import evaluation
+from spatialeq.housing.experiments import evaluation, scores
 from spatialeq.housing.model.balanced import balanced_year
 from spatialeq.housing.model.economy import log_real_wage, migration_shares
 from spatialeq.housing.model.paths import Forcing, in_levels, simulate
@@ -142,3 +143,47 @@ def test_the_bootstrap_spreads_as_the_standard_errors_say(fitted):
     (alone,) = resampled_economies(fitted, [17], seed=0)
     assert alone.regions.equals(draws[17].regions)
     assert block_weights(23, np.random.default_rng(0)).sum() == 23
+
+
+def test_the_scored_means_and_eq_a57_are_the_simulated_economys(truth, fitted):
+    regulation = pd.Series(2 - 20 * truth.land_growth, truth.locations)
+    found = scores.processes(fitted, regulation.drop("R0"))
+    for name in "land_share", "investment_cost", "land_rho", "land_sigma":
+        assert found[name] == pytest.approx(truth.regions[name].mean(), rel=0.04), name
+    assert found["land_growth"] == pytest.approx(truth.land_growth.mean(), abs=0.001)
+    assert (found["wri_slope"], found["wri_r2"]) == pytest.approx((-0.05, 1), rel=0.03)
+
+
+def test_the_scored_productivity_rows_follow_appendix_a3_2(truth, simulation, fitted):
+    """Table A4 detrends by the growth of income a head, not by the true trend."""
+    panel, time = simulation[0].isel(year=slice(TRAINING)), np.arange(TRAINING)[:, None]
+    income = np.log(panel["income"].weighted(panel["population"]).mean("location").values)
+    series = simulation[1].log_productivity[:TRAINING] - np.diff(income).mean() * time
+    series = series - series[1:].mean(axis=0)
+    factor = series.mean(axis=1)
+
+    def autoregression(x):
+        fit = OLS(x[1:], x[:-1]).fit()
+        return fit.params[0], np.sqrt(fit.scale)
+
+    local = np.mean([autoregression(OLS(x, factor).fit().resid) for x in series.T], axis=0)
+    found = scores.processes(fitted, truth.regions["land_share"])
+    assert (found["factor_rho"], found["factor_sigma"]) == pytest.approx(autoregression(factor))
+    assert (found["productivity_rho"], found["productivity_sigma"]) == pytest.approx(local)
+
+
+def test_table_s1_is_the_true_model_run_again_with_more_land(truth, simulation, fitted):
+    forcing, years = simulation[1], np.arange(1, YEARS + 1)
+    extra = np.log(1.1) * np.outer(years > TRAINING, truth.locations == "R0")
+
+    def outcomes(land):
+        periods = simulate(truth, balanced_year(truth), replace(forcing, log_land=land))
+        path = in_levels(truth, periods, years).sel(location="R0")
+        outflow = -(path["net_migration"] * path["population"])[TRAINING:].sum()
+        last = path.isel(year=-1).assign(outflow=outflow)
+        names = "price", "rent", "population", "output", "outflow"
+        return pd.Series({f"california_{name}": float(last[name]) for name in names})
+
+    changes = 100 * (outcomes(forcing.log_land + extra) / outcomes(forcing.log_land) - 1)
+    found = scores.more_land(replace(fitted, economy=truth), 0.1, False, "R0")
+    assert found == pytest.approx(changes.to_dict(), rel=1e-4)

@@ -1,5 +1,7 @@
 # The estimates, the out-of-sample simulation, and the figures of the responses.
 
+HOUSING_CHOICES = ["flow_years", "income_date", "first_year", "land_data", "counterfactual"]
+
 
 use rule step as housing_estimates with:
     input:
@@ -9,7 +11,10 @@ use rule step as housing_estimates with:
         **plan.sheet(
             "housing/estimates",
             figures=["figure_1", "figure_2", "windows", "regulation"],
-            tables=["windows", *(f"table_{n}" for n in ("a2", "a3", "a4", "s2", "s3", "s4"))],
+            tables=[
+                "windows",
+                *(f"table_{n}" for n in ("a1", "a2", "a3", "a4", "s2", "s3", "s4")),
+            ],
         ),
     params:
         plan.step(
@@ -18,6 +23,22 @@ use rule step as housing_estimates with:
             other_windows=housing["other_windows"],
             urban_years=housing["urban_years"],
             reported=housing["reported"],
+        ),
+        sha256(HOUSING_STATES),
+
+
+use rule step as housing_choice with:
+    input:
+        panel=HOUSING_PANEL,
+        states=ancient(str(HOUSING_STATES)),
+    output:
+        **plan.choices("housing", HOUSING_CHOICES),
+    params:
+        plan.step(
+            "housing.steps.exhibits.show_choice",
+            calibration=housing["calibration"],
+            other_windows=housing["other_windows"],
+            more_land=housing["counterfactual_land"],
         ),
         sha256(HOUSING_STATES),
 

@@ -70,7 +70,7 @@ def estimate(
         span = f"{choices.years[0]:.0f}-{choices.years[-1]:.0f}"
         raise DataError(
             f"The migration elasticity of {span} is {elasticity:.3f}, and the model needs a "
-            "positive one. Choose another housing.migration.window."
+            "positive one. Choose another housing.calibration.window."
         )
     people = data["population"].to_numpy()
     output = data["income"].to_numpy() * people

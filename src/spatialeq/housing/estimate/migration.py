@@ -27,16 +27,18 @@ class Choices:
     locations: pd.Index
 
     @classmethod
-    def of(cls, panel: xr.Dataset, p: Parameters, window: tuple[int, int]) -> Self:
-        """From the years of the window whose flows were observed."""
+    def of(cls, panel: xr.Dataset, p: Parameters, window: tuple[int, int], lead: int = 0) -> Self:
+        """From the window's years of observed flows, with incomes and rents `lead` years later."""
         inside = (panel["year"] >= window[0]) & (panel["year"] <= window[1])
-        data = panel.sel(year=inside & panel["observed"].astype(bool))
+        dated = (panel["year"] + lead).isin(panel["year"].to_numpy())
+        data = panel.sel(year=inside & dated & panel["observed"].astype(bool))
         if data.sizes["year"] < 2:
             raise DataError(f"Eq. 63 needs flows for two or more years in {window[0]}-{window[1]}.")
         flows = data["flows"].to_numpy()
         moves = np.where((flows > 0) & ~np.eye(flows.shape[1], dtype=bool), flows, np.nan)
         log_odds = np.log(moves / np.einsum("tii->ti", flows)[:, :, None])
-        utility = log_real_wage(p, data["income"].to_numpy(), data["rent"].to_numpy())
+        then = panel[["income", "rent"]].sel(year=data["year"].to_numpy() + lead)
+        utility = log_real_wage(p, then["income"].to_numpy(), then["rent"].to_numpy())
         gain = utility[:, None, :] - utility[:, :, None]
         return cls(log_odds, gain, data["year"].to_numpy().astype(float), data.indexes["location"])
 

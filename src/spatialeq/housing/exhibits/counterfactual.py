@@ -6,11 +6,11 @@ import xarray as xr
 
 from spatialeq.housing.estimate.calibration import Calibration
 from spatialeq.housing.exhibits import drawing
-from spatialeq.housing.exhibits.drawing import CALIBRATIONS, COLOURS, DOTS, SUBSTITUTES
-from spatialeq.housing.experiments import evaluation
+from spatialeq.housing.exhibits.drawing import CALIBRATIONS, COLOURS, DOTS
+from spatialeq.housing.experiments import evaluation, scores
+from spatialeq.housing.experiments.scores import HOME
 from spatialeq.report.sheet import Sheet
 
-HOME = "CA"
 COLUMNS = {
     "price": ("House price, $1,000", 1e3),
     "rent": ("Rent, $1,000", 1e3),
@@ -32,13 +32,19 @@ def show_counterfactual(
         changes = evaluation.percent_changes(baselines[name], path, HOME)
         rows[CALIBRATIONS[name], "Baseline"] = before / [size for _, size in COLUMNS.values()]
         rows[CALIBRATIONS[name], "Change, %"] = changes[list(COLUMNS)]
-    for name, change in rows[CALIBRATIONS["published"], "Change, %"].items():
-        note = f"Levels and route costs are fitted to our data. {SUBSTITUTES}"
-        sheet.score(f"housing.california_{name}", change, note)
+    published, own = (scores.more_land(fitted[name], more) for name in CALIBRATIONS)
+    for name, value in published.items():
+        sheet.score(f"housing.{name}", value, f"On our own estimates, {own[name]:.3g}.")
+    for name in "california_price", "california_population":
+        sheet.finding(f"housing.{name}", paper_parameters=published[name], own_estimates=own[name])
+    sheet.caveat(
+        "The paper prints no levels and no route costs, so at its parameters those are fitted to "
+        "our data."
+    )
     table = pd.DataFrame(rows).T.rename(columns=lambda name: COLUMNS[name][0])
     note = (
         "Dollars of 2000, in the last year; the outflow is summed over all years. Prices are mean "
-        f"home values, and so exceed the paper's medians. {SUBSTITUTES}"
+        "home values, and so exceed the paper's medians."
     )
     table = table.rename_axis(["Calibration", "Row"])
     sheet.table("table_s1", table, number="Table S1", title=f"California with {what}", note=note)
@@ -73,7 +79,6 @@ def _show_percentages(change: xr.Dataset, order: pd.Index, what: str, sheet: She
         shown.to_dataframe(),
         number="Figures S2 and S3",
         title=f"Changes in states' population and output with {what}",
-        note=SUBSTITUTES,
     )
 
 
@@ -101,5 +106,5 @@ def _show_sizes(change: xr.Dataset, what: str, sheet: Sheet) -> None:
         pd.concat(shown, names=["quantity", "place"]),
         number="Figures S4 and S5",
         title=f"The largest changes, and the nation's output, with {what}",
-        note=f"Dollars of 2000. {SUBSTITUTES}",
+        note="Dollars of 2000.",
     )

@@ -11,6 +11,7 @@ from spatialeq.housing.exhibits.drawing import (
     SUBSTITUTES,
     label_points,
 )
+from spatialeq.housing.experiments import scores
 from spatialeq.housing.settings import Span
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import canvas
@@ -28,20 +29,18 @@ NATIONAL = {
     "factor_rho": "ρ of the national factor",
     "factor_sigma": "σ of the national factor",
 }
-_INCOME = "Incomes are deflated by regional CPIs and BEA price parities."
 _LAND = "Land shares are from the 2013 vintage of Davis and Heathcote's file, not the paper's."
-_YIELD = "HUD's two-bedroom rents over mean home values replace the Census's medians."
-_SUPPLY = f"Inferred from prices, rents and land shares. {_LAND} {_YIELD}"
+_SUPPLY = "Land supply is inferred from prices, rents and land shares (eq. 71)."
 TABLES = {
     "S2": (
         "Land shares and investment costs",
         {"land_share": "Land share", "investment_cost": "Investment cost"},
-        f"{_LAND} {_YIELD}",
+        "θ is eq. 68's, at the mean ratio of rent to price.",
     ),
     "S3": (
         "Productivity processes",
         {"factor_loading": "Loading", "productivity_rho": "ρ", "productivity_sigma": "σ"},
-        _INCOME,
+        "Productivity is inferred from incomes and population (eq. 69).",
     ),
     "S4": (
         "Land-supply processes",
@@ -56,9 +55,27 @@ def show_national(paper: Calibration, ours: Calibration, sheet: Sheet) -> None:
     table = pd.DataFrame({name: p.model_dump() for name, p in columns.items()})
     table = table.rename(NATIONAL).rename_axis("Parameter")
     title = "The parameters that all states share"
-    sheet.table("table_a4", table, number="Table A4", title=title, note=SUBSTITUTES)
-    sheet.score("housing.factor_rho", ours.economy.parameters.factor_rho, _INCOME)
-    sheet.score("housing.factor_sigma", ours.economy.parameters.factor_sigma, _INCOME)
+    sheet.table("table_a4", table, number="Table A4", title=title)
+
+
+def score_processes(paper: Calibration, ours: Calibration, sheet: Sheet) -> None:
+    theirs, regions = paper.economy.regions, ours.economy.regions
+    values = scores.processes(ours, theirs["wri"])
+    notes = {
+        name: f"Over states, it correlates {regions[name].corr(theirs[name]):.2f} with the paper's."
+        for name in values
+        if name in regions
+    }
+    notes["investment_cost"] = (
+        "It follows the ratio of rent to price, and a two-bedroom rent is low against the mean "
+        "home's value."
+    )
+    for name in "land_growth", "land_sigma", "wri_slope":
+        notes[name] = "Eq. 71 divides changes in prices by the land share, and ours differ."
+    for name, value in values.items():
+        sheet.score(f"housing.{name}", value, notes.get(name, ""))
+    sheet.finding("housing.wri_slope", own_estimates=values["wri_slope"])
+    sheet.caveat(f"{SUBSTITUTES} {_LAND}")
 
 
 def show_states(paper: pd.DataFrame, fitted: Calibration, urban_years: Span, sheet: Sheet) -> None:
@@ -72,10 +89,6 @@ def show_states(paper: pd.DataFrame, fitted: Calibration, urban_years: Span, she
             columns[f"{label}, paper"] = paper[name]
             correlations[label] = ours[name].corr(paper[name])
             remarks += _remarks(name, ours[name], paper[name])
-            if name != "factor_loading":
-                alike = f"Correlation with the paper's over states: {correlations[label]:.2f}."
-                cause = _land_share_effect(name, ours, paper)
-                sheet.score(f"housing.{name}", ours[name].mean(), f"{note} {alike}{cause}")
         if number == "S4":
             columns["New land, 1,000 acres a year"] = acres = new_land(fitted, urban_years)
             if len(shrank := acres.index[acres.isna()]):
@@ -99,17 +112,6 @@ def _remarks(name: str, ours: pd.Series, paper: pd.Series) -> list[str]:
     return remarks
 
 
-def _land_share_effect(name: str, ours: pd.DataFrame, paper: pd.DataFrame) -> str:
-    """How much of a gap in land supply's volatility the land shares account for (eq. 71)."""
-    if name != "land_sigma":
-        return ""
-    rescaled = (ours[name] * ours["land_share"] / paper["land_share"]).mean()
-    return (
-        " Eq. 71 divides price changes by the land share; rescaled state by state to the paper's "
-        f"land shares, our mean is {rescaled:.2f}."
-    )
-
-
 def show_regulation(paper: pd.DataFrame, ours: pd.DataFrame, sheet: Sheet) -> None:
     growth = {"published": paper["land_growth"], "estimated": ours["land_growth"]}
     data = pd.DataFrame({"wri": paper["wri"], **growth}).dropna()
@@ -128,5 +130,3 @@ def show_regulation(paper: pd.DataFrame, ours: pd.DataFrame, sheet: Sheet) -> No
     ax.legend()
     title = "The growth of land supply and land-use regulation"
     sheet.figure("regulation", figure, data, number="Eq. A.57", title=title, note=_SUPPLY)
-    sheet.score("housing.wri_slope", fits["estimated"].coefficients["wri"], _SUPPLY)
-    sheet.score("housing.wri_r2", fits["estimated"].r2, _SUPPLY)

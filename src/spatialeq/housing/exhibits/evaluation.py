@@ -9,7 +9,7 @@ import xarray as xr
 from spatialeq.housing.estimate.calibration import Calibration
 from spatialeq.housing.exhibits import drawing
 from spatialeq.housing.exhibits.counterfactual import show_counterfactual
-from spatialeq.housing.exhibits.drawing import CALIBRATIONS, COLOURS, DOTS, STATE_NAMES, SUBSTITUTES
+from spatialeq.housing.exhibits.drawing import CALIBRATIONS, COLOURS, DOTS, STATE_NAMES
 from spatialeq.housing.experiments import evaluation
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import GREY
@@ -31,7 +31,7 @@ def show_evaluation(fitted: dict[str, Calibration], more_land: float, sheet: She
     ]
     for message in floored:
         warnings.warn(message, stacklevel=1)
-    note = " ".join([*floored, SUBSTITUTES])
+    note = " ".join(floored)
     for number, names in SCATTERS.items():
         _show_scatters(number, names, paths, data, span, note, sheet)
     for number, homes in BILATERAL.items():

@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 
 from spatialeq.housing.estimate import routes
 from spatialeq.housing.estimate.calibration import Calibration, elasticity_by_window
-from spatialeq.housing.exhibits.drawing import SUBSTITUTES
+from spatialeq.housing.estimate.migration import Choices
+from spatialeq.housing.experiments import scores
 from spatialeq.housing.settings import Span
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import BLACK, BLUE, GREY, RED, canvas
@@ -30,28 +31,28 @@ def show_distances(fitted: Calibration, sheet: Sheet) -> None:
     once = pairs.query("origin < destination").drop(columns="cost")
     figure = _draw_by_distance(once, "log_rate", "Log of the yearly migration rate")
     title = f"Migration between two states and their distance, {span}"
-    note = "The rate is eq. 57's. Flows before 2008 are rebuilt from the IRS county files."
+    note = "The rate is eq. 57's."
     sheet.figure("figure_1", figure, once, number="Figure 1", title=title, note=note)
     costs = pairs.drop(columns="log_rate")
     figure = _draw_by_distance(costs, "cost", "Cost of the route, ln α")
     title = f"Estimated route costs and distance, {span}"
-    note = f"Costs include the constant, and are proportional to our σ. {SUBSTITUTES}"
+    note = "Costs include the constant, and are proportional to our σ."
     sheet.figure("figure_2", figure, costs, number="Figure 2", title=title, note=note)
 
 
 def show_elasticity(
     fitted: Calibration, windows: list[Span], paper: Reported, sheet: Sheet
 ) -> None:
-    choices, p = fitted.choices, fitted.economy.parameters
+    choices = fitted.choices
     slopes = choices.table()
-    (elasticity, trend), errors = slopes["estimate"], slopes["error"]
+    elasticity, trend = slopes["estimate"]
     table = slopes.set_axis(["Estimate", "S.e.", "Jackknife s.e."], axis=1)
     table.loc["sigma"] = np.array([elasticity, *slopes.iloc[0, 1:]]) / elasticity**2
     table.loc["cost_growth", "Estimate"] = trend / elasticity
     labels = {"migration_elasticity": "1/σ", "cost_trend": "g/σ", "sigma": "σ", "cost_growth": "g"}
     note = (
         f"{choices.observations:,} route-years. g is the trend in migration costs. The jackknife "
-        f"drops one state at a time, with all its routes. {SUBSTITUTES}"
+        "drops one state at a time, with all its routes."
     )
     table = _beside(table, paper).rename(labels).rename_axis("Parameter")
     sheet.table(
@@ -61,20 +62,33 @@ def show_elasticity(
     own = int(choices.years[0]), int(choices.years[-1])
     by_window = elasticity_by_window(fitted.panel, fitted, list(dict.fromkeys([own, *windows])))
     title = "The migration elasticity in other windows"
-    note = (
-        f"Bars are 95% intervals: thin by the jackknife over states, thick classical. {SUBSTITUTES}"
-    )
+    note = "Bars are 95% intervals: thin by the jackknife over states, thick classical."
     figure = _draw_windows(by_window, paper.get("migration_elasticity"))
     sheet.figure("windows", figure, by_window, title=title, note=note)
-    sheet.table("windows", by_window, title=title, note=SUBSTITUTES)
-    others = ", ".join(f"{x:.2f} in {span}" for span, x in by_window["Elasticity"][1:].items())
-    spread = (
-        f"Fragile: its s.e. is {errors.iloc[0]:.2f} by the paper's method but "
-        f"{slopes['jackknife'].iloc[0]:.2f} by a jackknife over states, and it is {others}. "
-        "Whether our rents or our rebuilt flows cause the gap is not known."
-    )
-    sheet.score("housing.elasticity", p.migration_elasticity, f"{spread} {SUBSTITUTES}")
-    sheet.score("housing.cost_trend", trend, "Flows are rebuilt from the IRS county files.")
+    sheet.table("windows", by_window, title=title)
+
+
+def score_migration(fitted: Calibration, paper: Reported, sheet: Sheet) -> None:
+    panel, p, choices = fitted.panel, fitted.economy.parameters, fitted.choices
+    window = int(choices.years[0]), int(choices.years[-1])
+    values, later = scores.migration(panel, p, choices), Choices.of(panel, p, window, 1).slopes()[0]
+    notes = {
+        "elasticity": f"Flows lead wages: with next year's incomes and rents it is {later:.2f}, "
+        f"and a jackknife over states gives a s.e. of {choices.table()['jackknife'].iloc[0]:.2f}.",
+        "cost_r2": f"It rests on {len(routes.AMENITIES)} amenities and {len(routes.DISTANCES)} "
+        "distances, where the paper has 26 and 10.",
+    }
+    if "migration_elasticity" in paper:
+        ratio = p.migration_elasticity / paper["migration_elasticity"][0]
+        errors = routes.explain_costs(fitted.economy.route_costs, panel, window).errors
+        for name, error in errors.drop(list(scores.UNLIKE_THE_PAPERS)).items():
+            notes[f"cost_{name}"] = (
+                f"Costs are in units of σ: at the paper's σ, with our fewer regressors, this is "
+                f"{ratio * values[f'cost_{name}']:.2g} (s.e. {ratio * error:.2g})."
+            )
+    for name, value in values.items():
+        sheet.score(f"housing.{name}", value, notes.get(name, ""))
+    sheet.finding("housing.elasticity", own_estimates=values["elasticity"])
 
 
 def show_route_costs(fitted: Calibration, paper: Reported, sheet: Sheet) -> None:
@@ -99,7 +113,6 @@ def show_route_costs(fitted: Calibration, paper: Reported, sheet: Sheet) -> None
     sheet.table(
         "table_a3", table.rename_axis("Regressor"), number="Table A3", title=title, note=note
     )
-    sheet.score("housing.cost_r2", fit.r2, substitutes)
 
 
 def _beside(table: pd.DataFrame, paper: Reported) -> pd.DataFrame:
@@ -129,4 +142,5 @@ def _draw_windows(table: pd.DataFrame, paper: tuple[float, float] | None) -> Fig
         ax.legend()
     ax.set(xlabel="Years of flows", ylabel="Migration elasticity, 1/σ")
     ax.margins(x=0.08)
+    ax.tick_params(axis="x", labelsize=7)
     return figure

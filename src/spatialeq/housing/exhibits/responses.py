@@ -19,7 +19,7 @@ def by_calibration(parts: dict[str, xr.Dataset]) -> xr.Dataset:
     remarks = (f"{CALIBRATIONS[k]}: {x.remarks}" for k, x in parts.items() if x.attrs["remarks"])
     joined = xr.concat(list(parts.values()), "calibration").assign_coords(calibration=list(parts))
     method = f"Means of {joined.attrs['replications']:,} replications from the balanced path."
-    return joined.assign_attrs(note=" ".join([method, *remarks, drawing.SUBSTITUTES]))
+    return joined.assign_attrs(note=" ".join([method, *remarks]))
 
 
 def show_responses(

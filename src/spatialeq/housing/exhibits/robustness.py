@@ -136,7 +136,7 @@ def _show_bands(drawn: xr.Dataset, published: xr.DataArray, home: str, sheet: Sh
         f"{len(values)} draws resample states for the migration elasticity, and {BLOCK_YEARS}-year "
         f"blocks for the other parameters. In {floored} the elasticity was raised to "
         f"{LEAST_ELASTICITY}, and in {capped} a persistence was cut to 1. The estimated responses "
-        f"here are without other shocks. {drawing.SUBSTITUTES}"
+        "here are without other shocks."
     )
     title = f"{STATE_NAMES[home]}'s own responses, with the uncertainty of our estimates"
     figure = drawing.finish(figure, drawing.YEARS_AXIS)

@@ -5,7 +5,14 @@ from pathlib import Path
 import xarray as xr
 
 from spatialeq.housing.exhibits import evaluation, migration, robustness
-from spatialeq.housing.exhibits.estimates import show_national, show_regulation, show_states
+from spatialeq.housing.exhibits.amenities import show_amenities
+from spatialeq.housing.exhibits.choices import CHOICES, Defaults
+from spatialeq.housing.exhibits.estimates import (
+    score_processes,
+    show_national,
+    show_regulation,
+    show_states,
+)
 from spatialeq.housing.exhibits.responses import show_responses as draw_responses
 from spatialeq.housing.settings import CalibrationSettings, Simulation, Span
 from spatialeq.housing.steps.solve import NAMES, load
@@ -24,11 +31,27 @@ def show_estimates(
 ) -> None:
     paper, ours = (load(name, panel, states, calibration) for name in NAMES)
     migration.show_distances(ours, sheet)
+    show_amenities(ours, sheet)
     migration.show_elasticity(ours, other_windows, reported, sheet)
     migration.show_route_costs(ours, reported, sheet)
     show_national(paper, ours, sheet)
     show_states(paper.economy.regions, ours, urban_years, sheet)
     show_regulation(paper.economy.regions, ours.economy.regions, sheet)
+    migration.score_migration(ours, reported, sheet)
+    score_processes(paper, ours, sheet)
+
+
+def show_choice(
+    choice: str,
+    panel: Path,
+    states: Path,
+    calibration: CalibrationSettings,
+    other_windows: list[Span],
+    more_land: float,
+    sheet: Sheet,
+) -> None:
+    paper, ours = (load(name, panel, states, calibration) for name in NAMES)
+    CHOICES[choice](Defaults(paper, ours, calibration.window, other_windows, more_land), sheet)
 
 
 def show_evaluation(
