@@ -56,7 +56,10 @@ def workflow_overrides(arguments: argparse.Namespace) -> dict[str, Any]:
         raise ConfigError(
             "--mirror holds real files, which the demo does not use. Add --data public."
         )
-    return overrides | {"mirror": config["mirror"]}  # Absolute, for the run changes folder.
+    return overrides | {
+        "mirror": config["mirror"],
+        "data": config["data"],
+    }  # Absolute, for the run changes folder.
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:

@@ -9,6 +9,7 @@ import hashlib
 import json
 import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -20,36 +21,64 @@ from spatialeq.storage import FORMAT_VERSION, write_text
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_workflow_options(parser)
     parser.add_argument("--profile", help="`slurm`, or the folder of your own Snakemake profile")
+    parser.add_argument(
+        "--verbose", action="store_true", help="show Snakemake's log, else in logs/snakemake.log"
+    )
 
 
 def execute(arguments: argparse.Namespace) -> int:
+    overrides = workflow_overrides(arguments)
+    return build(overrides, arguments.dir, arguments.flags, arguments.profile, arguments.verbose)
+
+
+def build(
+    overrides: dict[str, Any],
+    folder: Path,
+    flags: Sequence[str] = (),
+    profile: str | None = None,
+    verbose: bool = False,
+) -> int:
+    """Run the workflow in `folder`, and again without any paper that cannot finish."""
     from spatialeq.workflow import hooks, locks
 
-    overrides = workflow_overrides(arguments)
-    folder = arguments.dir.resolve()
-    folder.mkdir(parents=True, exist_ok=True)
+    folder = folder.resolve()
+    (log := folder / "logs" / "snakemake.log").parent.mkdir(parents=True, exist_ok=True)
     with contextlib.chdir(folder):
         if locks.claim_folder():
             locks.clear_after_kill()
 
     absent: dict[str, str] = {}
     messages: list[str] = []
-    while True:
-        with hooks.watching() as stop:
-            status = _snakemake(overrides, folder, arguments.profile, arguments.flags)
-        messages += [stop.message] * bool(stop.message)
-        absent |= stop.absent
-        if not stop.go_on_with:
-            break
-        overrides |= {"papers": stop.go_on_with, "absent": absent}
+    with log.open("w", encoding="utf-8", buffering=1) as stream:
+        while True:
+            with (
+                hooks.watching(None if verbose else sys.stderr) as stop,
+                contextlib.redirect_stderr(sys.stderr if verbose else stream),
+            ):
+                status = _snakemake(overrides, folder, profile, flags)
+            messages.insert(len(messages) if status else 0, stop.message)
+            absent |= stop.absent
+            if not stop.go_on_with:
+                break
+            overrides = overrides | {"papers": stop.go_on_with, "absent": absent}
+
+    lines = log.read_text(encoding="utf-8").splitlines()
+    if not (stop.started or status or flags):
+        results = folder / "results" / overrides.get("data", "demo")
+        messages.insert(0, f"Nothing to be done.\n{hooks.closing_words(results)}")
+    elif not stop.started:  # Snakemake was asked for something else, or could not plan.
+        messages.insert(0, "\n".join(lines))
+    elif status and not stop.message and not verbose:
+        messages += [*lines[-25:], f"The run failed. Snakemake's whole log is {log}"]
     if absent and not status:
         messages.append(f"The report lacks {', '.join(absent)}. The other papers are complete.")
-    if messages:
-        print(*messages, sep="\n", file=sys.stderr)
+    print(*filter(None, messages), sep="\n", file=sys.stderr)
     return int(bool(status or absent))
 
 
-def _snakemake(overrides: dict[str, Any], folder: Path, profile: str, flags: list[str]) -> int:
+def _snakemake(
+    overrides: dict[str, Any], folder: Path, profile: str | None, flags: Sequence[str]
+) -> int:
     # Jobs on a cluster read this file again, so a later run must not overwrite it.
     text = json.dumps(overrides, default=str)
     digest = hashlib.sha256(text.encode()).hexdigest()[:12]

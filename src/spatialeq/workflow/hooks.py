@@ -2,15 +2,16 @@
 
 import sys
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from spatialeq.storage import write_text
-from spatialeq.workflow import insides, locks
+from spatialeq.workflow import insides, locks, warm
 from spatialeq.workflow.insides import ancestors
 from spatialeq.workflow.plan import Plan
+from spatialeq.workflow.progress import Progress, usual_seconds
 
 
 @dataclass
@@ -22,27 +23,44 @@ class Stop:
     """The papers that cannot finish, each with the reason."""
     go_on_with: list[str] = field(default_factory=list)
     """The papers to plan again, if any."""
+    console: TextIO | None = None
+    """Where to show progress, if Snakemake's own log goes elsewhere."""
+    started: bool = False
+    progress: Progress | None = None
 
 
 _watchers: list[Stop] = []
 
 
 @contextmanager
-def watching() -> Iterator[Stop]:
+def watching(console: TextIO | None = None) -> Iterator[Stop]:
     """A `Stop` that the hooks fill in while the workflow runs in this process."""
-    _watchers.append(stop := Stop())
+    _watchers.append(stop := Stop(console=console))
     try:
         yield stop
     finally:
         _watchers.pop()
+        if stop.progress:
+            stop.progress.close()
 
 
 def before_jobs(workflow: Any, plan: Plan, settings: Mapping[str, Any]) -> None:
     locks.claim_folder()
+    stop = _watchers[-1] if _watchers else Stop()
+    stop.started = True
     if not plan.synthetic:
-        _fetch(workflow, plan, settings)
+        with redirect_stderr(stop.console or sys.stderr):
+            _fetch(workflow, plan, settings)
     if insides.submits(workflow):
         write_text("", locks.SUBMITTED)
+    else:
+        insides.lift_rate_limit(workflow)
+        warm.start()
+    if stop.console:
+        rules = [job.rule for job in insides.pending_jobs(workflow)]
+        seconds = {} if plan.synthetic else usual_seconds()
+        stop.progress = Progress(rules, insides.finished_check(workflow), seconds, stop.console)
+        stop.progress.thread.start()
 
 
 def after_failure(workflow: Any, plan: Plan, settings: Mapping[str, Any]) -> None:
@@ -64,8 +82,16 @@ def after_failure(workflow: Any, plan: Plan, settings: Mapping[str, Any]) -> Non
 def after_success(workflow: Any, plan: Plan) -> None:
     locks.SUBMITTED.unlink(missing_ok=True)
     if _wants_report(workflow):
-        print(Path(plan.result("summary.txt")).read_text(encoding="utf-8"), file=sys.stderr)
-        print(f"The report is {Path(plan.result('report.html')).resolve()}", file=sys.stderr)
+        if _watchers:
+            _watchers[-1].message = closing_words(plan.results)
+        else:
+            print(closing_words(plan.results), file=sys.stderr)
+
+
+def closing_words(results: Path) -> str:
+    """The findings, and where the report is."""
+    findings = (results / "summary.txt").read_text(encoding="utf-8")
+    return f"\n{findings}\nThe report is {(results / 'report.html').resolve()}"
 
 
 def _fetch(workflow: Any, plan: Plan, settings: Mapping[str, Any]) -> None:

@@ -160,3 +160,14 @@ def _is_small(rule: Any) -> bool:
         return False
     fans_out = rule.has_wildcards() and rule.name != "ingest"
     return rule.resources["_cores"] == 1 and minutes <= SMALL_MINUTES and not fans_out
+
+
+def lift_rate_limit(workflow: Any) -> None:
+    """Snakemake's limiter leaves a repeating timer for each job; together they slow a local run."""
+    workflow.scheduler.job_rate_limiter = None
+
+
+def finished_check(workflow: Any) -> Callable[[], list[bool]]:
+    """A function that says which of `pending_jobs`, as they are now, have finished."""
+    jobs = list(workflow.dag.needrun_jobs())
+    return lambda: [workflow.dag.finished(job) for job in jobs]

@@ -12,6 +12,15 @@ from spatialeq.storage import write_text
 from spatialeq.workflow.fingerprint import code_hash
 from spatialeq.workflow.insides import inputs_of
 
+_SCRIPT = """from spatialeq.workflow.warm import hand_over
+
+hand_over(snakemake)
+
+from spatialeq.workflow.runner import run_job
+
+run_job(snakemake)
+"""
+
 
 class Plan:
     """The paths of one run, and the tables and sheets that its rule files declare."""
@@ -145,9 +154,9 @@ def step_script() -> str:
     Snakemake reruns whatever is older than its script, so an install or a touch would rebuild
     everything. The script is therefore written here, and keeps one date.
     """
-    script = Path(".snakemake", "spatialeq", "step-v1.py").resolve()
+    script = Path(".snakemake", "spatialeq", "step-v2.py").resolve()
     if not script.exists():
-        write_text("from spatialeq.workflow.runner import run_job\n\nrun_job(snakemake)\n", script)
+        write_text(_SCRIPT, script)
     os.utime(script, (10**9, 10**9))
     return str(script)
 

@@ -19,14 +19,7 @@ from spatialeq.errors import SpatialeqError
 from spatialeq.retrieval.shelves import write_receipt
 from spatialeq.storage import write_record
 from spatialeq.workflow.locks import join_run
-
-THREAD_VARIABLES = (
-    "OMP_NUM_THREADS",
-    "OPENBLAS_NUM_THREADS",
-    "MKL_NUM_THREADS",
-    "VECLIB_MAXIMUM_THREADS",
-    "NUMBA_NUM_THREADS",
-)
+from spatialeq.workflow.warm import THREAD_VARIABLES
 
 
 def resolve(target: str) -> Callable[..., Any]:
