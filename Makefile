@@ -12,7 +12,7 @@ PYTEST := SPATIALEQ_MIRROR="$(MIRROR)" SPATIALEQ_STAND_IN="$(STAND_IN)" $(BIN)/p
 UNIT := -m "not (dag or stand_in or slurm or install)"
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo replicate test lint test-workflow test-slurm test-install test-lowest bench docs install
+.PHONY: demo replicate test lint test-workflow test-slurm test-install test-lowest bench docs pages install
 
 demo: .venv/.ready
 	$(BIN)/spatialeq run --data demo -- $(FLAGS)
@@ -53,8 +53,12 @@ test-lowest:
 bench: .venv/.bench
 	$(BIN)/python benchmarks/run.py $(WITH_MIRROR)
 
-# The generated pages of docs/, after `make replicate`.
-docs: .venv/.ready
+# The manual as a site, in build/site. A dead link is an error.
+docs: .venv/.docs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
+
+# The generated pages and the expected results, after `make replicate`.
+pages: .venv/.ready
 	$(BIN)/python docs/generate.py
 
 install: .venv/.ready
@@ -65,6 +69,6 @@ install: .venv/.ready
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
 	touch $@
 
-.venv/.dev .venv/.bench: .venv/.%: .venv/.ready
+.venv/.dev .venv/.bench .venv/.docs: .venv/.%: .venv/.ready
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[$*]"
 	touch $@

@@ -21,9 +21,10 @@ from threadpoolctl import threadpool_limits
 
 from spatialeq.demo.world import write_world
 from spatialeq.growth import Parameters, World, calibrate, gains, least_cost_distances, simulate
-from spatialeq.growth.data.cells import build_world, coarsen
+from spatialeq.growth.data.cells import build_world
 from spatialeq.growth.experiments.scenarios import liberalisations
 from spatialeq.growth.model.trade_costs import Distances, crossing_cost
+from spatialeq.numerics.sphere import Grid
 from spatialeq.sources.world import dnrh, gecon, natural_earth
 from spatialeq.sources.world.names import WORLD_FILES
 from spatialeq.storage import read_arrays, write_arrays
@@ -51,6 +52,23 @@ def load_world(arguments: argparse.Namespace, scratch: Path) -> tuple[World, str
         income_cap=51_100,
     )
     return world, "the real world" if arguments.mirror else "a synthetic planet"
+
+
+def coarsen(world: World, factor: int) -> World:
+    """The world on larger cells, at the same density."""
+    grid = Grid.globe(world.grid.size * factor)
+    row, column = grid.locate(world["lat"], world["lon"])
+    groups = world.cells.assign(lat=grid.lat[row], lon=grid.lon[column]).groupby(["lat", "lon"])
+    cells = (groups[["land", "population", "next_population"]].sum() / factor**2).assign(
+        income=groups["income"].mean(),
+        ladder=groups["ladder"].mean(),
+        country=groups["country"].first(),
+    )
+    network = {
+        name: shares.reshape(grid.rows, factor, -1, factor).mean(axis=(1, 3))
+        for name, shares in world.network.items()
+    }
+    return World(grid, cells.reset_index(), network)
 
 
 def ours(world: World, keep: Path | None) -> tuple[float, float, int, xr.Dataset]:

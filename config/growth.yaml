@@ -44,7 +44,6 @@ growth:
   years: 600
   frictions: [1, 0.875, 0.75, 0.5, 0.375, 0.25, 0.125, 0] # ϑ of Table 3
   animation_frames: 31
-  choice_coarsening: 3 # open choices that need a simulation are tried on cells this much wider
   amenity_draws: 5000 # of one cell a country, for Table A3
   # Rows of Table A4, each solved as stated and with free migration. Null drops one.
   scenarios:

@@ -1,4 +1,5 @@
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -117,3 +118,56 @@ def server(monkeypatch):
         threading.Thread(target=running.serve_forever, args=(0.01,), daemon=True).start()
         yield running
         running.shutdown()
+
+
+@pytest.fixture(scope="session")
+def demo_folder(workdir):
+    """A finished demo, which tests only read."""
+    folder = workdir("demo")
+    folder.jobs = folder.run()
+    return folder
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("needs Chromium on the path")
+    with sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=chromium, args=["--disable-quic"])
+
+
+@pytest.fixture
+def open_page(browser):
+    """Opens a file offline, and checks what any page of ours must pass."""
+    contexts, errors = [], []
+
+    def open_file(path, width=1280, **options):
+        viewport = {"width": width, "height": 800}
+        contexts.append(browser.new_context(viewport=viewport, offline=True, **options))
+        page = contexts[-1].new_page()
+        page.on("console", lambda said: said.type == "error" and errors.append(said.text))
+        page.on("pageerror", lambda error: errors.append(str(error)))
+        page.on(
+            "request", lambda r: r.url.startswith(("data:", path.as_uri())) or errors.append(r.url)
+        )
+        page.goto(path.as_uri())
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert page.evaluate(
+            "[...document.images].every(i => i.alt && (i.loading == 'lazy' || i.naturalWidth))"
+        )
+        ids = page.evaluate("[...document.querySelectorAll('[id]')].map(e => e.id)")
+        assert len(ids) == len(set(ids))
+        links = page.evaluate("[...document.links].map(a => a.getAttribute('href'))")
+        assert [
+            to
+            for to in links
+            if not (to[1:] in ids if to[0] == "#" else (path.parent / to).exists())
+        ] == []
+        return page
+
+    yield open_file
+    for context in contexts:
+        context.close()
+    assert errors == []

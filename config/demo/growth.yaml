@@ -6,7 +6,6 @@ growth:
     gravity_pairs: 20000
   years: 200
   animation_frames: 5
-  choice_coarsening: 2
   amenity_draws: 100
   sensitivity:
     taste_dispersion: [0.45, 0.6]

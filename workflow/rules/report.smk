@@ -64,6 +64,7 @@ use rule step as report with:
         notes=plan.quality_notes(),
     output:
         page=plan.result("report.html"),
+        contents=plan.result("contents.json"),
         digest=plan.result("summary.txt"),
     params:
         plan.step("report.steps.write_report", history=plan.work("last_scorecard.parquet")),

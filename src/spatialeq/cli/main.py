@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from spatialeq import __version__
-from spatialeq.cli import fetch, read, run, solve, status
+from spatialeq.cli import deposit, fetch, read, run, solve, status
 from spatialeq.errors import SpatialeqError
 
 COMMANDS: dict[str, Any] = {
@@ -19,6 +19,7 @@ COMMANDS: dict[str, Any] = {
     "fetch": fetch,
     "read": read,
     "solve": solve,
+    "deposit": deposit,
 }
 
 

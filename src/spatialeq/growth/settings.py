@@ -59,7 +59,6 @@ class Settings(Frozen):
     years: int = Field(ge=10, le=MAX_YEARS)
     frictions: list[Annotated[float, Field(ge=0, le=2)]]
     animation_frames: int = Field(ge=2, le=200)
-    choice_coarsening: int = Field(ge=1, le=10)
     amenity_draws: int = Field(ge=1, le=100_000)
     scenarios: dict[Name, Variant]
     sensitivity: dict[str, Annotated[list[float], Field(min_length=1)]]

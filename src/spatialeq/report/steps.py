@@ -63,6 +63,8 @@ def write_report(
     notes: list[Path],
     page: Path,
     digest: Path,
+    contents: Path,
+    exhibits: list[Path],
     history: Path,
     lineage: dict[str, list[str]],
 ) -> None:
@@ -78,6 +80,8 @@ def write_report(
     quality, sections = [read_record(note) for note in notes], collect_exhibits(sheets)
     write_text(render(scores, moved, sections, quality, read_record(record), upgrades, story), page)
     write_text(plain_summary(scores, story.findings), digest)
+    files = (page, digest, contents, scorecard, record, *exhibits)
+    write_record({"files": [path.relative_to(page.parent).as_posix() for path in files]}, contents)
     latest = pd.concat([before, scores[COLUMNS]]).drop_duplicates("id", keep="last")
     latest.attrs = {"packages": numerical_versions()}
     write_table(latest, history)

@@ -7,7 +7,6 @@ import xarray as xr
 from numpy.testing import assert_allclose
 
 from spatialeq.growth import Parameters, World, simulate
-from spatialeq.growth.data.cells import coarsen
 from spatialeq.growth.estimate.estimators import TechnologyFit, distance_elasticity
 from spatialeq.growth.experiments import choices, scenarios
 from spatialeq.growth.experiments.validation import density_income_table
@@ -87,17 +86,10 @@ def test_table_a2_splits_the_world_and_each_country(calibration):
 
 def test_the_default_of_a_choice_is_the_scenario_itself(calibration):
     local = Scenario(parameters={"diffusion_decay": 3e-4}, hold_initial_growth=True)
-    found = choices.by_diffusion_distance(calibration, local, 30)
     pairs = scenarios.with_free_migration({"benchmark": Scenario(), "local": local})
-    row = scenarios.robustness_table(simulate(calibration, pairs, 30)).loc["local"]
+    solved = simulate(calibration, pairs, 30).drop_dims(["cell", "map_year"])
+    found = choices.by_diffusion_distance(calibration, local, solved)
+    row = scenarios.robustness_table(solved).loc["local"]
     levels = [values["growth.robust_local_level"] for values in found.values()]
     assert levels[0] == pytest.approx(row["real_income", "level"], abs=1e-4)
     assert len(set(np.round(levels, 4))) == 3
-
-
-def test_wider_cells_keep_the_worlds_density(world):
-    wide = coarsen(world, 3)
-    assert len(wide) < len(world)
-    assert wide["population"].sum() / wide["land"].sum() == pytest.approx(
-        world["population"].sum() / world["land"].sum()
-    )

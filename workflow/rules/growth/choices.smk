@@ -21,15 +21,14 @@ use rule step as growth_estimate_choices with:
 
 use rule step as growth_choice with:
     input:
-        world=GROWTH_CALIBRATION["world"],
+        **GROWTH_CALIBRATION,
+        paths=[
+            plan.work("growth/migration.nc"),
+            *(plan.work(f"growth/variants/{group}.nc") for group in GROWTH_GROUPS),
+        ],
     output:
-        **plan.choices("growth", ["findings", *GROWTH_CHOSEN]),
+        **plan.choices("growth", ["cap", *GROWTH_CHOSEN]),
+    resources:
+        **needs(memory_mb=2000, minutes=4),
     params:
-        plan.step(
-            "growth.steps.choices.vary_simulations",
-            parameters=GROWTH["parameters"],
-            accuracy=GROWTH["accuracy"],
-            coarsening=GROWTH["choice_coarsening"],
-            scenarios=GROWTH_CHOSEN,
-            years=GROWTH["years"],
-        ),
+        plan.step("growth.steps.choices.vary_simulations", scenarios=GROWTH_CHOSEN),

@@ -76,20 +76,3 @@ def _iso_codes(cells: pd.DataFrame, countries: pd.DataFrame, grid: Grid) -> pd.S
     code = match_cells(grid, cells, countries).map(cells["code"])
     people = countries.groupby([code.rename("code"), "iso"])["population"].sum()
     return people.groupby("code").idxmax().str[1]
-
-
-def coarsen(world: World, factor: int) -> World:
-    """The world on larger cells, at the same density."""
-    grid = Grid.globe(world.grid.size * factor)
-    row, column = grid.locate(world["lat"], world["lon"])
-    groups = world.cells.assign(lat=grid.lat[row], lon=grid.lon[column]).groupby(["lat", "lon"])
-    cells = (groups[["land", "population", "next_population"]].sum() / factor**2).assign(
-        income=groups["income"].mean(),
-        ladder=groups["ladder"].mean(),
-        country=groups["country"].first(),
-    )
-    network = {
-        name: shares.reshape(grid.rows, factor, -1, factor).mean(axis=(1, 3))
-        for name, shares in world.network.items()
-    }
-    return World(grid, cells.reset_index(), network)

@@ -44,10 +44,11 @@ def show_inversion(calibration: Calibration, data: Data, from_panel: bool, sheet
         "its split nor its regions.",
         digits=2,
     )
+    nominal = table_a2_scores(density_income_table(built, levels, split="nominal"))
     for target, value in table_a2_scores(table).items():
         cause = "" if target.endswith("2000") else "The paper does not define this group of cells."
         if "poorer" in target or "richer" in target:
-            cause = "The paper does not say by which income it splits; we use real income."
+            cause = f"We split by real income, and nominal income gives {nominal[target]:.2f}."
         if np.isfinite(value):
             sheet.score(target, value, cause)
         else:
@@ -59,6 +60,11 @@ def show_inversion(calibration: Calibration, data: Data, from_panel: bool, sheet
     sheet.score("growth.initial_growth", 100 * levels.initial_growth, years)
     sheet.caveat(SUBSTITUTES)
     sheet.caveat(incomes)
+    if not calibration.parameters.diagonal_steps:
+        sheet.caveat(
+            "Routes step to four neighbours, which follows the one public row of the authors' "
+            "distances. That was chosen after eight neighbours had missed the trade share."
+        )
     reason = "Needs income and density by ZIP code, which are not among the sources."
     sheet.absent(number="Table A1", title="Density and income across ZIP codes", reason=reason)
     sheet.absent(number="Figure A1", title="Payroll and employee density", reason=reason)

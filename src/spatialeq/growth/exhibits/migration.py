@@ -74,6 +74,11 @@ def show_migration(
     _show_paths(paths, frictions, "", "", sheet)
     _show_paths(estimated, frictions, "_estimated", OURS, sheet)
     ours = main_results(estimated)
+    if np.isinf(list(ours.values())).any():
+        sheet.caveat(
+            "At our estimates, growth under free migration outruns discounting, so its gains in "
+            "present value are infinite. The paper's own parameters lie close to that edge."
+        )
     for target, value in main_results(paths).items():
         sheet.finding(target, paper_parameters=value, own_estimates=ours[target])
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from spatialeq.econometrics.deaton_stone import estimate_ladder_slope
 from spatialeq.growth.estimate.amenities import metro_amenities
@@ -21,6 +22,7 @@ from spatialeq.growth.experiments.scenarios import (
 )
 from spatialeq.growth.experiments.validation import density_income_table, table_a2_scores
 from spatialeq.growth.model.inversion import Calibration, calibrate
+from spatialeq.growth.model.outcomes import present_values
 from spatialeq.growth.model.simulation import simulate
 from spatialeq.growth.model.world import World
 from spatialeq.growth.parameters import Scenario
@@ -66,66 +68,45 @@ def by_grouping(calibration: Calibration) -> Options:
     return {label: table_a2_scores(table) for label, table in tables.items()}
 
 
-def by_marching(calibration: Calibration, years: int) -> Options:
-    options = {}
-    for label, diagonal in ("Four neighbours", False), ("Eight neighbours", True):
-        p = calibration.parameters.replace(diagonal_steps=diagonal)
-        options[label] = _findings(calibrate(calibration.world, p, calibration.accuracy), years)
-    return options
+def by_income_cap(calibration: Calibration, solved: xr.Dataset) -> Options:
+    """Here and below, `solved` has the paths of the default, which are not computed again."""
+    world = calibration.world
+    income = world.cells["income"].clip(upper=2 / 3 * world["income"].max())
+    capped = World(world.grid, world.cells.assign(income=income), world.network)
+    again = calibrate(capped, calibration.parameters, calibration.accuracy, calibration.distances)
+    paths = simulate(again, liberalisations([1, 0]), solved.sizes["year"])
+    return {"The authors' cap": main_results(solved), "Two thirds of it": main_results(paths)}
 
 
-def by_income_cap(calibration: Calibration, years: int) -> Options:
-    """A lower cap: the cells above the given one are no longer known by their own income."""
-    world, options = calibration.world, {}
-    for label, share in ("The authors' cap", 1), ("Two thirds of it", 2 / 3):
-        income = world.cells["income"].clip(upper=share * world["income"].max())
-        capped = World(world.grid, world.cells.assign(income=income), world.network)
-        again = calibrate(
-            capped, calibration.parameters, calibration.accuracy, calibration.distances
-        )
-        options[label] = _findings(again, years)
-    return options
-
-
-def by_diffusion_distance(calibration: Calibration, local: Scenario, years: int) -> Options:
-    decay = local.parameters["diffusion_decay"]
+def by_diffusion_distance(calibration: Calibration, local: Scenario, solved: xr.Dataset) -> Options:
     changes: Options = {
-        "Great-circle kilometres": {},
-        "Great-circle miles": {"diffusion_decay": decay / KM_A_MILE},
+        "Great-circle miles": {"diffusion_decay": local.parameters["diffusion_decay"] / KM_A_MILE},
         "Least-cost distance": {"diffusion_by_route": True},
     }
     scenarios = {k: local.replace(parameters=local.parameters | x) for k, x in changes.items()}
-    return _table_a4(calibration, scenarios, "local", years)
+    paths = simulate(calibration, with_free_migration(scenarios), solved.sizes["year"])
+    table = robustness_table(xr.concat([solved, paths.drop_dims(["cell", "map_year"])], "scenario"))
+    return {
+        label: {
+            f"growth.robust_local_{name}": table.loc[row, at] for name, at in A4_COLUMNS.items()
+        }
+        for label, row in {"Great-circle kilometres": "local", **{k: k for k in changes}}.items()
+    }
 
 
-def by_matched_growth(calibration: Calibration, diffusion: Scenario, years: int) -> Options:
-    options: Options = {}
-    steps = {"The benchmark's": 0, "0.01 points lower": -1e-4, "0.01 points higher": 1e-4}
-    for label, step in steps.items():
-        growth = calibration.fundamentals.initial_growth + step
-        aimed = replace(
-            calibration, fundamentals=calibration.fundamentals.assign_attrs(initial_growth=growth)
-        )
-        options |= _table_a4(aimed, {label: diffusion}, "diffusion", years)
-    return options
+def by_matched_growth(calibration: Calibration, diffusion: Scenario, solved: xr.Dataset) -> Options:
+    values = present_values(solved.sel(scenario=[BENCHMARK, "diffusion"]))["real_income"]
+    levels = {"The benchmark's": values["diffusion"]}
+    for label, step in {"0.01 points lower": -1e-4, "0.01 points higher": 1e-4}.items():
+        aim = {"initial_growth": calibration.fundamentals.initial_growth + step}
+        aimed = replace(calibration, fundamentals=calibration.fundamentals.assign_attrs(aim))
+        paths = simulate(aimed, {label: diffusion}, solved.sizes["year"])
+        levels[label] = present_values(paths)["real_income"][label]
+    return {
+        label: {"growth.robust_diffusion_level": 100 * (level / values[BENCHMARK] - 1)}
+        for label, level in levels.items()
+    }
 
 
 def _congestion(metros: pd.DataFrame) -> dict[str, float]:
     return {"growth.lambda": -estimate_congestion(metros).coefficients["population"]}
-
-
-def _findings(calibration: Calibration, years: int) -> dict[str, float]:
-    return main_results(simulate(calibration, liberalisations([1, 0]), years))
-
-
-def _table_a4(
-    calibration: Calibration, scenarios: dict[str, Scenario], row: str, years: int
-) -> Options:
-    pairs = with_free_migration({BENCHMARK: Scenario(), **scenarios})
-    table = robustness_table(simulate(calibration, pairs, years))
-    return {
-        label: {
-            f"growth.robust_{row}_{name}": table.loc[label, at] for name, at in A4_COLUMNS.items()
-        }
-        for label in scenarios
-    }

@@ -2,12 +2,9 @@
 
 from pathlib import Path
 
-from spatialeq.growth.data.cells import coarsen
 from spatialeq.growth.experiments import choices
-from spatialeq.growth.model.inversion import calibrate
-from spatialeq.growth.parameters import Accuracy, Parameters
 from spatialeq.growth.settings import Variant
-from spatialeq.growth.steps.files import load_calibration, load_world
+from spatialeq.growth.steps.files import load_calibration, load_paths
 from spatialeq.report.sheet import Sheet
 from spatialeq.storage import read_table
 
@@ -53,43 +50,31 @@ def vary_estimates(
 def vary_simulations(
     choice: str,
     world: Path,
-    parameters: Parameters,
-    accuracy: Accuracy,
-    coarsening: int,
+    inversion: Path,
+    distances: Path,
+    paths: list[Path],
     scenarios: dict[str, Variant],
-    years: int,
     sheet: Sheet,
 ) -> None:
-    """On wider cells, where a simulation takes seconds, so the default is only near the score."""
-    coarse = coarsen(load_world(world), coarsening)
-    calibration = calibrate(coarse, parameters, accuracy)
-    grid = f", on cells of {coarse.grid.size:g}°"
+    calibration, solved = load_calibration(world, inversion, distances), load_paths(paths)
     if choice == "local":
         sheet.choice(
-            "The distance in local diffusion" + grid,
-            choices.by_diffusion_distance(calibration, scenarios[choice], years),
+            "The distance in local diffusion",
+            choices.by_diffusion_distance(calibration, scenarios[choice], solved),
             default="Great-circle kilometres",
             why="The paper says “the distance between locations, measured in kilometers”.",
         )
     elif choice == "diffusion":
         sheet.choice(
-            "The initial growth to which η is matched" + grid,
-            choices.by_matched_growth(calibration, scenarios[choice], years),
+            "The initial growth to which η is matched",
+            choices.by_matched_growth(calibration, scenarios[choice], solved),
             default="The benchmark's",
             why="The paper keeps initial growth as in its benchmark, and does not say how closely.",
         )
     else:
         sheet.choice(
-            "The steps of fast marching" + grid,
-            choices.by_marching(calibration, years),
-            default="Eight neighbours" if parameters.diagonal_steps else "Four neighbours",
-            why="Four neighbours follow the one public row of the authors' distances more closely. "
-            "They were chosen after eight had missed the trade share.",
-            after_miss=True,
-        )
-        sheet.choice(
-            "The cap on income a head" + grid,
-            choices.by_income_cap(calibration, years),
+            "The cap on income a head",
+            choices.by_income_cap(calibration, solved),
             default="The authors' cap",
             why="The paper mentions no cap, but its authors' data have one.",
         )

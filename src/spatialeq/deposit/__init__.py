@@ -1,0 +1,1 @@
+"""The replication package that a journal asks for."""
