@@ -59,11 +59,14 @@ class Unpacked:
 
 
 def members(
-    path: str | PathLike[str], wanted: Callable[[str], object] = lambda name: True
+    path: str | PathLike[str],
+    wanted: Callable[[str], object] = lambda name: True,
+    limit: int | None = None,
 ) -> Iterator[Member]:
     """Every file in `path`, in order of name within each archive.
 
-    Of an archive or a folder, only the files whose names are `wanted` are read.
+    Of an archive or a folder, only the files whose names are `wanted` are read. `limit` takes the
+    place of `MAX_BYTES`.
     """
     if isinstance(path, Unpacked):
         yield from path.files
@@ -71,7 +74,7 @@ def members(
     root = Path(path)
     if not root.exists():
         raise InputError(root, "there is no such file", "Check the path")
-    unpacker, found = _Unpacker(root, wanted), False
+    unpacker, found = _Unpacker(root, wanted, limit or MAX_BYTES), False
     files = {root.name: root}
     if root.is_dir():
         inside = (f for f in sorted(root.rglob("*")) if f.is_file())
@@ -90,9 +93,9 @@ def members(
         raise InputError(root, "holds no files", FETCH_AGAIN)
 
 
-def single(path: str | PathLike[str]) -> Member:
+def single(path: str | PathLike[str], limit: int | None = None) -> Member:
     """The one file in `path`."""
-    first, *others = members(path)
+    first, *others = members(path, limit=limit)
     if others:
         problem = f"holds {1 + len(others)} files where one is expected"
         raise InputError(path, problem, "Unpack it and give the one file")
@@ -112,9 +115,9 @@ def _litter(name: str) -> bool:
 class _Unpacker:
     """Unpacks nested archives against one budget of bytes and members."""
 
-    def __init__(self, root: Path, wanted: Callable[[str], object]) -> None:
-        self.root, self.bytes_left, self.members_left = root, MAX_BYTES, MAX_MEMBERS
-        self.wanted, self.passed_over = wanted, 0
+    def __init__(self, root: Path, wanted: Callable[[str], object], limit: int) -> None:
+        self.root, self.bytes_left, self.members_left = root, limit, MAX_MEMBERS
+        self.wanted, self.passed_over, self.limit = wanted, 0, limit
 
     def takes(self, name: str) -> bool:
         if _litter(name):
@@ -126,7 +129,7 @@ class _Unpacker:
         self.bytes_left -= size
         self.members_left -= count
         if self.bytes_left < 0 or self.members_left < 0:
-            limit = f"{MAX_BYTES // 2**20} MB" if self.bytes_left < 0 else f"{MAX_MEMBERS:,} files"
+            limit = f"{self.limit // 2**20} MB" if self.bytes_left < 0 else f"{MAX_MEMBERS:,} files"
             problem = f"is, or unpacks to, more than the limit of {limit}"
             raise InputError(self.root, problem, "Check that it is the right file, or split it")
 
@@ -158,6 +161,9 @@ class _Unpacker:
                 entries = [entry for entry in entries if workbook or self.takes(entry.filename)]
                 self.spend(sum(entry.file_size for entry in entries), len(entries))
                 if workbook:
+                    if sum(entry.file_size for entry in entries) > MAX_BYTES:
+                        problem = f"the workbook unpacks past the limit of {MAX_BYTES // 2**20} MB"
+                        raise InputError(label, problem, "Save the table as CSV or Parquet")
                     return None  # Its size is now checked too.
                 return [
                     Member(e.filename, archive.read(e), f"{label}: {e.filename}") for e in entries

@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import struct
 from dataclasses import dataclass
 from os import PathLike
 from typing import Any
@@ -53,7 +52,7 @@ def grids(member: Member) -> list[Grid]:
         return _workbook(member)
     if is_stata(member):
         return [_stata(member)]
-    return [_delimited(member)]
+    return [delimited(member)]
 
 
 def grid(path: str | PathLike[str]) -> Grid:
@@ -93,30 +92,26 @@ def _old_workbook(member: Member) -> Grid:
 
     try:
         sheet = xlrd.open_workbook(file_contents=member.data, logfile=io.StringIO())[0]
-    except (xlrd.XLRDError, struct.error, IndexError) as error:
+    except Exception as error:  # Damaged bytes raise errors of every kind in the library.
         problem = f"the workbook is truncated or damaged ({error})"
         raise InputError(member.label, problem, FETCH_AGAIN) from None
     return Grid([sheet.row_values(row) for row in range(sheet.nrows)], member.label)
 
 
 def _stata(member: Member) -> Grid:
-    import pandas as pd
+    from spatialeq.sources.opening.columnar import read_stata
 
-    try:
-        table = pd.read_stata(io.BytesIO(member.data))
-    except (ValueError, EOFError, struct.error) as error:
-        problem = f"the Stata file is truncated or damaged ({error})"
-        raise InputError(member.label, problem, FETCH_AGAIN) from None
+    table = read_stata(member)
     cells = table.astype(object).where(table.notna(), "")
     return Grid([list(table.columns), *cells.to_numpy().tolist()], member.label)
 
 
-def _delimited(member: Member) -> Grid:
+def delimited(member: Member, delimiter: str = "") -> Grid:
+    """Text, split at the `delimiter` that it declares, that is given, or that most lines have."""
     text = decode(member)
-    if declared := re.match(r'"?sep=(.)"?[ ,;]*(?=\n)', text, re.I):
+    if declared := re.match(r'"?sep=([^"\w])"?[ ,;]*(?=\n)', text, re.I):
         delimiter, text = declared[1], text[declared.end() :]
-    else:
-        delimiter = _delimiter(text)
+    delimiter = delimiter or _delimiter(text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
         return Grid(list(reader), member.label, delimiter=delimiter)

@@ -4,6 +4,7 @@ import math
 import re
 import warnings
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,7 +41,11 @@ def parse_numbers(
     values = np.full(len(cells), np.nan)
     marked: dict[int, tuple[float | None, float | None]] = {}
     for i, cell in enumerate(cells):
-        if type(cell) in (int, float) or (isinstance(cell, str) and cell.isdecimal()):
+        is_digits = isinstance(cell, str) and cell.isdecimal()
+        if (is_digits or type(cell) in (int, float)) and not math.isinf(value := float(cell)):
+            values[i] = value
+            continue
+        if isinstance(cell, Decimal | np.integer | np.floating) and math.isfinite(cell):
             values[i] = float(cell)
             continue
         text = _SPACES.sub("", cell_text(cell)).replace("−", "-").lower()
@@ -79,7 +84,7 @@ def _choose(
         return int(needs_comma is not None)
     # Every mark has three digits after it. Only the habit of the file's delimiter can decide.
     first = next(iter(marked))
-    marks = {"," if "," in cells[i] else "." for i in marked}
+    marks = {"," if "," in str(cells[i]) else "." for i in marked}
     if grid.delimiter == "," or (marks == {"."} and grid.delimiter != ";"):
         return 0
     if marks == {","} and grid.delimiter == ";":

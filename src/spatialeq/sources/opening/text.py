@@ -1,6 +1,7 @@
 """Turn a file's bytes into text, whichever way a program or a spreadsheet encoded it."""
 
 import codecs
+import re
 
 from spatialeq.errors import InputError
 from spatialeq.sources.opening.files import Member
@@ -12,6 +13,19 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_FOREIGN = {
+    "an R data file (.rds or .RData)": rb"RD[ABX][23]\n|[XB]\n\0\0|A\n[23]\n\d+\n",
+    "an SPSS file": rb"\$FL[23]",
+    "a SAS file": rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}",
+    "a MATLAB file": rb"MATLAB \d\.\d MAT",
+    "a NumPy array": rb"\x93NUMPY",
+    "a Python pickle": rb"\x80[\x02-\x05]",
+    "a netCDF or HDF5 file": rb"CDF[\x01\x02\x05]|\x89HDF",
+    "an SQLite database": rb"SQLite format 3",
+    "a PDF document": rb"%PDF-",
+    "an image": rb"\x89PNG|\xff\xd8\xff",
+    "a 7z, RAR or Zstandard archive": rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd",
+}
 
 
 def encoding_of(data: bytes) -> str:
@@ -43,6 +57,10 @@ def _is_mostly_utf8(data: bytes) -> bool:
 
 def decode(member: Member) -> str:
     """The member's text, with plain newlines and without marks or padding."""
+    for kind, magic in _FOREIGN.items():
+        if re.match(magic, member.data):
+            problem = f"this is {kind}, which spatialeq cannot read"
+            raise InputError(member.label, problem, "Export the table as CSV")
     encoding = encoding_of(member.data)
     try:
         text = member.data.decode(encoding)

@@ -1,26 +1,46 @@
 """Tables as people save them. Every way of saving gives one result; ambiguity is an error."""
 
-import re
-import unicodedata
-import warnings
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from os import PathLike
 
 import pandas as pd
 
 from spatialeq.errors import InputError
-from spatialeq.sources.opening.files import single
-from spatialeq.sources.opening.grids import Cell, Grid, cell_text, grids, is_stata, is_workbook
-from spatialeq.sources.opening.numbers import parse_numbers
-from spatialeq.sources.opening.text import encoding_of
+from spatialeq.sources.opening.files import Member, single
+from spatialeq.sources.opening.grids import Grid, cell_text, grids, is_stata, is_workbook
+from spatialeq.sources.user import cells
+from spatialeq.sources.user.cells import body_rows as body_rows
+from spatialeq.sources.user.cells import label_text as label_text
+from spatialeq.sources.user.heads import HEADER_WITHIN as HEADER_WITHIN
+from spatialeq.sources.user.heads import best_header, positions, resembles
+from spatialeq.sources.user.heads import column_name as column_name
+from spatialeq.sources.user.notes import listed, note
+from spatialeq.sources.user.source import (
+    Page,
+    Source,
+    Table,
+    as_table,
+    only_sheet,
+    open_pages,
+    warn_of_code_page,
+)
 
-HEADER_WITHIN = 200
-"""A header is looked for in this many rows."""
-_FOOTNOTE = re.compile(r"#|(source|note|data source)s?\b", re.I)
+
+@dataclass(frozen=True)
+class Columns:
+    """The selected rows of a table, by row number, before any is checked."""
+
+    values: pd.DataFrame
+    """The wanted columns. Text is categorical."""
+    others: pd.DataFrame
+    """The cells of the rest, under their own heads."""
+    heads: dict[str, str]
+    """The table's own head for each wanted column."""
 
 
 def read_user_table(
-    path: str | PathLike[str],
+    path: Source,
     text: Sequence[str] = (),
     numbers: Sequence[str] = (),
     optional: Sequence[str] = (),
@@ -28,140 +48,176 @@ def read_user_table(
     ignore_others: bool = False,
     may_be_blank: Collection[str] = (),
 ) -> pd.DataFrame:
-    """The named columns of a CSV, Excel or Stata file, indexed by the file's row numbers.
+    """The named columns of a file, a DataFrame or a `Table`, indexed by row number.
 
     `optional` columns may be absent; they hold numbers unless they are also in `text`. Rows must
-    differ in their `key` columns. A blank cell is an error outside the columns `may_be_blank`,
-    and so is a column not named here; `ignore_others` allows both, as agencies' tables need.
+    differ in their `key` columns. A blank cell is an error outside the columns `may_be_blank`.
+    Other columns are left out with a note, and listed in `attrs["ignored"]`.
+    `ignore_others` is for agencies' tables: heads are exact, and blanks and other columns pass.
     """
+    table = as_table(path)
     wanted = list(dict.fromkeys([*text, *numbers, *optional]))
     required = [name for name in wanted if name not in optional] or wanted[:1]
-    sheet, header = find_header(open_table(path), required)
-    columns = _columns(sheet, header, wanted, ignore_others)
-    body = body_rows(sheet, header, lenient=ignore_others)
-    rows = list(body)
-    table = pd.DataFrame(index=pd.Index(rows, name="row"))
-    numeric = [name for name in columns if name not in text]
-    values = parse_numbers(
-        [row[columns[name]] for row in body.values() for name in numeric],
-        sheet,
-        lambda i: f"row {rows[i // len(numeric)]}, column {numeric[i % len(numeric)]}",
-    ).reshape(len(rows), len(numeric))
-    for name, position in columns.items():
-        if name in text:
-            table[name] = [label_text(row[position]) for row in body.values()]
-        else:
-            table[name] = values[:, numeric.index(name)]
-        blank = table[name].eq("") if name in text else table[name].isna()
-        if blank.any() and not (ignore_others or name in may_be_blank):
-            place = f"row {blank.idxmax()}, column {name}"
-            raise InputError(sheet.label, "the value is missing", "Fill it in", place)
-    refuse_repeats(table, key, sheet.label)
-    return table
+    pages = open_pages(table)
+    if ignore_others:  # Their rows are ragged, so even a large file is read row by row.
+        pages = [_whole(page, table) for page in pages]
+    elif len(text) == 1:
+        pages = [_with_row_names(page, text[0], wanted, table) for page in pages]
+    page, header = locate_header(table, pages, required, usual=not ignore_others)
+    found = read_columns(table, page, header, wanted, text, lenient=ignore_others)
+    values = found.values.astype({name: "str" for name in found.values if name in text})
+    for name in () if ignore_others else values.columns.difference(list(may_be_blank), sort=False):
+        refuse_blanks(values[name], page.label)
+    refuse_repeats(values, key, page.label, found.others, table)
+    if not ignore_others:
+        note_others(found.others.columns, page.label)
+        values.attrs = {"ignored": list(found.others)} if len(found.others.columns) else {}
+    return values
+
+
+def locate_header(
+    table: Table, pages: Sequence[Page], required: Sequence[str], usual: bool = True
+) -> tuple[Page, int]:
+    """The one page, and the position of its first row, that holds all the `required` names."""
+    found = [best_header(page, required, table.columns, usual) for page in pages]
+    only_sheet(table, [page for hits, page, _ in found if hits == len(required)])
+    if not found:
+        raise InputError(table, "the workbook has no sheets", "Add the table")
+    hits, page, header = max(found, key=lambda best: best[0])
+    if hits == len(required):
+        return page, header
+    remedy = f"Give the table a header with the columns {', '.join(required)}"
+    if not hits:
+        if usual:
+            remedy += f", or name its own, as in {table.advice('columns', 'HEAD', required[0])}"
+        raise InputError(page.label, "no header was found", remedy)
+    own = replace(table, columns={n: head for n, head in table.columns.items() if n in required})
+    present = positions(own, page, header, required, usual)
+    absent = next(name for name in required if name not in present)
+    problem = f"there is no column {absent!r} among {listed(map(cell_text, page.rows[header]), 12)}"
+    if usual:
+        remedy = f"Add it, or say which it is, as in {table.advice('columns', 'HEAD', absent)}"
+    raise InputError(page.label, problem, remedy, f"row {header + 1}")
+
+
+def read_columns(
+    table: Table,
+    page: Page,
+    header: int,
+    wanted: Sequence[str],
+    text: Collection[str],
+    lenient: bool = False,
+) -> Columns:
+    """The columns under a header that has been found."""
+    head = [cell_text(cell) for cell in page.rows[header]]
+    at = positions(table, page, header, wanted, usual=not lenient)
+    rest = {name: i for i, name in enumerate(head) if name and i not in at.values()}
+    absent = [name for name in wanted if name not in at and name not in table.columns]
+    for other, name in ((o, n) for o in rest for n in absent if not lenient and resembles(o, n)):
+        remedy = (
+            f"Rename it, or give {table.advice('columns', other, name)} to read it "
+            f"or {table.advice('columns', '', name)} to leave it out"
+        )
+        problem = f"unknown column {other!r} looks like {name!r}"
+        raise InputError(page.label, problem, remedy, f"row {header + 1}")
+
+    numeric = {name: i for name, i in at.items() if name not in text}
+    rows = selected(table, cells.body(page, header, set(numeric.values()), lenient), head)
+    dated = {name: cells.years(rows[i]) for name, i in numeric.items() if name == "year"}
+    parsed = cells.numbers(page, {name: rows[i] for name, i in numeric.items()} | dated)
+    columns = dict(zip(numeric, parsed, strict=True))
+    values = {n: columns[n] if n in numeric else cells.labels(rows[i]) for n, i in at.items()}
+    chosen = set(map(column_name, table.select))
+    others = {name: rows[i] for name, i in rest.items() if column_name(name) not in chosen}
+    return Columns(
+        pd.DataFrame(values, rows.index, copy=False),
+        pd.DataFrame(others, rows.index, copy=False),
+        {name: head[i] for name, i in at.items()},
+    )
+
+
+def selected(table: Table, rows: pd.DataFrame, head: Sequence[str]) -> pd.DataFrame:
+    """The rows that `table` selects."""
+    where = {column_name(name): i for i, name in enumerate(head) if name}
+    for name, value in table.select.items():
+        if column_name(name) not in where:
+            problem = f"there is no column {name!r} to select by, among {listed(head, 12)}"
+            raise InputError(table, problem, "Check its spelling")
+        column = rows[where[column_name(name)]]
+        found = cells.labels(cells.years(column) if column_name(name) == "year" else column)
+        known = list(found.cat.categories)
+        kept = [x for x in known if x.casefold() == label_text(value).casefold()]
+        if not kept:
+            raise InputError(table, f"no row has {name} {value}", f"Select one of {listed(known)}")
+        note(table, f"read the {found.isin(kept).sum():,} of {len(rows):,} rows with {name} {value}")
+        rows = rows[found.isin(kept)]
+    return rows
+
+
+def refuse_blanks(column: pd.Series, label: str) -> None:
+    blank = column.isna() if column.dtype.kind == "f" else column.eq("")
+    if blank.any():
+        place = f"row {blank.idxmax()}, column {column.name}"
+        raise InputError(label, "the value is missing", "Fill it in", place)
+
+
+def note_others(heads: Collection[str], label: str) -> None:
+    if len(heads):
+        note(label, f"ignored the column{'s' * (len(heads) > 1)} {listed(heads)}")
+
+
+def refuse_repeats(
+    table: pd.DataFrame,
+    key: Sequence[str],
+    label: str,
+    others: pd.DataFrame | None = None,
+    source: Table | None = None,
+) -> None:
+    """Refuse rows alike in `key`. If one of the `others` tells them apart, say how to select."""
+    if not key or not (repeated := table.duplicated(list(key))).any():
+        return
+    values = table[list(key)].iloc[second := int(repeated.argmax())]
+    first = int(table[list(key)].eq(values).all(axis=1).argmax())
+    problem = f"{', '.join(map(cell_text, values))} is repeated from row {table.index[first]}"
+    remedy = f"Keep one row for each {' and '.join(key)}"
+    if others is not None and source is not None:
+        columns: Mapping[str, pd.Series] = {str(n): cells.labels(c) for n, c in others.items()}
+        apart = [name for name, c in columns.items() if c.iloc[first] != c.iloc[second]]
+        if name := min(apart, key=lambda name: columns[name].nunique(), default=""):
+            problem += f", as the column {name!r} holds {listed(columns[name].unique(), 4)}"
+            advice = source.advice("select", columns[name].iloc[first], name)
+            remedy = f"Select one, as in {advice}, or add them up first"
+    raise InputError(label, problem, remedy, f"row {table.index[second]}")
 
 
 def open_table(path: str | PathLike[str]) -> list[Grid]:
+    """Every cell of an agency's table."""
     member = single(path)
     found = grids(member)
-    if not (is_workbook(member) or is_stata(member) or "utf" in encoding_of(member.data)):
-        message = (
-            f"{path} is not Unicode: read as Windows-1252. Save it as UTF-8 if names look odd."
-        )
-        warnings.warn(message, stacklevel=1)
+    if not (is_workbook(member) or is_stata(member)):
+        warn_of_code_page(member)
     return found
 
 
-def column_name(cell: Cell) -> str:
-    """A header cell without its case, quotes and spacing."""
-    return re.sub(r"[\s_-]+", "_", cell_text(cell).strip("\"' ").casefold())
-
-
-def label_text(cell: Cell) -> str:
-    text = cell_text(cell)
-    if guarded := re.fullmatch(r'="(.*)"|(\d+)\.0', text):  # ="01001", or a code made a float
-        text = guarded[1] or guarded[2] or ""
-    return unicodedata.normalize("NFC", text.replace("\u00a0", " "))
-
-
 def find_header(sheets: Sequence[Grid], required: Sequence[str]) -> tuple[Grid, int]:
-    """The one sheet, and the position of its first row, that holds all the `required` names."""
-    names = {column_name(name) for name in required}
-    best = [
-        max(
-            (
-                (len(names & set(map(column_name, row))), -position)
-                for position, row in enumerate(sheet.rows[:HEADER_WITHIN])
-            ),
-            default=(0, 0),
-        )
-        for sheet in sheets
-    ]
-    whole = [i for i, (hits, _) in enumerate(best) if hits == len(names)]
-    if len(whole) > 1:
-        problem = f"sheet {sheets[whole[1]].name} holds such a table too"
-        raise InputError(sheets[whole[0]].label, problem, "Keep one of them")
-    sheet, (hits, position) = max(zip(sheets, best, strict=True), key=lambda pair: pair[1])
-    if not whole:
-        remedy = f"Give the table a header with the columns {', '.join(required)}"
-        if not hits:
-            raise InputError(sheet.label, "no header was found", remedy)
-        cells = sheet.rows[-position]
-        absent = [name for name in required if column_name(name) not in map(column_name, cells)]
-        problem = f"there is no column {absent[0]!r} among {', '.join(map(cell_text, cells[:12]))}"
-        raise InputError(sheet.label, problem, remedy, f"row {1 - position}")
-    return sheet, -position
+    """`locate_header` for an agency's sheets, whose heads are exact."""
+    pages = [Page(sheet.rows, sheet.label, sheet.name, sheet.delimiter) for sheet in sheets]
+    table = Table(sheets[0].label if sheets else "The workbook")
+    return locate_header(table, pages, list(dict.fromkeys(required)), usual=False)
 
 
-def body_rows(sheet: Grid, header: int, lenient: bool = False) -> dict[int, list[Cell]]:
-    """The rows under a header, by row number, without empty rows, footnotes or repeated headers."""
-    head = sheet.rows[header]
-    width = max(i for i, cell in enumerate(head) if cell_text(cell)) + 1
-    body: dict[int, list[Cell]] = {}
-    after_gap = False
-    for number, row in enumerate(sheet.rows[header + 1 :], start=header + 2):
-        filled = [cell for cell in row if cell != "" and cell_text(cell)]
-        if not filled:
-            after_gap = bool(body)
-            continue
-        is_prose = len(filled) == 1 < width and isinstance(filled[0], str)
-        is_note = is_prose and (_FOOTNOTE.match(filled[0]) or (after_gap and " " in filled[0]))
-        if is_note or row == head or (lenient and is_prose and len(row) >= width):
-            continue
-        if len(row) < width or any(map(cell_text, row[width:] if not lenient else ())):
-            problem = f"the row has {len(row)} cells where the header has {width}"
-            remedy = "Check for a truncated file, or for a delimiter inside an unquoted value"
-            raise InputError(sheet.label, problem, remedy, f"row {number}")
-        body[number], after_gap = row[:width], False
-    if not body:
-        raise InputError(sheet.label, "there are no rows under the header", "Add the data")
-    return body
+def _whole(page: Page, table: Table) -> Page:
+    if page.text is None:
+        return page
+    return replace(page, rows=grids(Member("", page.text, str(table)))[0].rows, text=None)
 
 
-def refuse_repeats(table: pd.DataFrame, key: Sequence[str], label: str) -> None:
-    if not key or not (repeated := table.duplicated(list(key))).any():
-        return
-    row = repeated.idxmax()
-    values = table.loc[row, list(key)]
-    first = table[list(key)].eq(values).all(axis=1).idxmax()
-    problem = f"{', '.join(map(cell_text, values))} is repeated from row {first}"
-    remedy = f"Keep one row for each {' and '.join(key)}"
-    raise InputError(label, problem, remedy, f"row {row}")
-
-
-def _columns(
-    sheet: Grid, header: int, wanted: Sequence[str], ignore_others: bool
-) -> dict[str, int]:
-    """The position of each wanted column that the header has."""
-    spelled = {column_name(name): name for name in wanted}
-    found: dict[str, int] = {}
-    place = f"row {header + 1}"
-    for position, cell in enumerate(sheet.rows[header]):
-        name = spelled.get(column_name(cell))
-        if name in found:
-            raise InputError(sheet.label, f"column {cell!r} is repeated", "Keep one", place)
-        if name is not None:
-            found[name] = position
-        elif cell_text(cell) and not ignore_others:
-            remedy = f"Remove or rename it; the columns are {', '.join(wanted)}"
-            raise InputError(sheet.label, f"unknown column {cell_text(cell)!r}", remedy, place)
-    return {name: found[name] for name in wanted if name in found}
+def _with_row_names(page: Page, name: str, wanted: Sequence[str], table: Table) -> Page:
+    """R and pandas leave a column of row names without a head. If they are words, it is `name`."""
+    head, *rows = page.rows or [[]]
+    if not head or cell_text(head[0]) or best_header(page, [name], table.columns)[0]:
+        return page
+    words = [row for row in rows if row and not label_text(row[0]).isdecimal()]
+    if words and set(map(column_name, head)) & set(wanted):
+        return replace(page, rows=[[name, *head[1:]], *rows])
+    return page

@@ -1,0 +1,92 @@
+"""Totals among a table's locations, found by their arithmetic under any label."""
+
+import re
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from spatialeq.errors import InputError
+from spatialeq.sources.user.notes import listed, note
+
+Array = NDArray[np.float64]
+_TOTAL = re.compile(
+    r"(grand |sub-?|row |col(umn)? )?(totals?|totale|sum|summe|gesamt|insgesamt)\b.*|.* total"
+    r"|all( (origin|destination|region|state|location|place|countrie|citie|area)s)?",
+    re.I,
+)
+_NATION = re.compile(r"united states|u\.?s\.?a?\.?|nation(al|wide)?|world|country", re.I)
+_NO_SUM = "Remove it, or rename it if it is a place"
+
+
+def flow_margins(flows: Array, names: Sequence[str], label: str) -> NDArray[np.bool_]:
+    """Which locations of a square table are sums of others, in their row, their column or both."""
+    named = np.array([bool(_TOTAL.fullmatch(name)) for name in names])
+    margin = np.zeros(len(names), bool)
+    views = flows, flows.T
+    # A sum holds its parts' own flows, which few true flows come near.
+    covers = [(view >= 0.95 * flows.diagonal()) & (view > 0) for view in views]
+    reach = np.maximum(*(cover.sum(axis=1) for cover in covers))
+    lopsided = flows.any(axis=0) != flows.any(axis=1)
+    largest = np.argsort(-(flows.sum(axis=0) + flows.sum(axis=1)))[:3]
+    suspects = {*np.flatnonzero(named | lopsided)[:50], *largest}
+    if flows.diagonal().astype(bool).mean() > 0.5:
+        suspects |= set(np.flatnonzero(reach > 2)[:500])
+    for i in sorted(suspects, key=lambda i: flows[i].sum() + flows[:, i].sum()):
+        places = ~margin & ~named & ~lopsided
+        places[i] = False
+        sides = [(view, cover) for view, cover in zip(views, covers, strict=True) if view[i].any()]
+        margin[i] = bool(sides) and all(_is_sum(v, i, places, c[i]) for v, c in sides)
+    for i in np.flatnonzero(named & ~margin):
+        problem = f"{names[i]!r} is named like a total, but is not the sum of the other locations"
+        raise InputError(label, problem, _NO_SUM)
+    if margin.any():
+        dropped = listed(repr(names[i]) for i in np.flatnonzero(margin))
+        note(label, f"dropped {dropped}, the sum of other locations")
+    for i in largest[~margin[largest]]:
+        places = ~margin & (np.arange(len(names)) != i)
+        if places.sum() > 1 and all((v[i] >= places @ v)[places].all() for v in views):
+            warnings.warn(
+                f"{label}: the flows of {names[i]!r} exceed those of all other locations together, "
+                "own flows included. Remove it if it is a total.",
+                stacklevel=1,
+            )
+    return margin
+
+
+def _is_sum(flows: Array, i: int, places: NDArray[np.bool_], covered: NDArray[np.bool_]) -> bool:
+    """Whether row i sums all `places`, with or without own flows, or a group of them."""
+    own = flows.diagonal() * places
+    for parts, less in (places, 0), (places, own), (places & covered, 0):
+        count = int(parts.sum())
+        if count > 1 and _adds_up(flows[i, places], (parts @ flows - less)[places], count):
+            return True
+    return False
+
+
+def _adds_up(total: Array, sums: Array, count: int) -> bool:
+    """Equal, but for the rounding of `count` parts."""
+    slack = np.maximum(0.005 * total, np.minimum((count + 1) / 2, 0.02 * total))
+    return bool(total.any() and (np.abs(total - sums) <= slack).all())
+
+
+def table_totals(sizes: pd.DataFrame, label: str) -> list[str]:
+    """The locations (rows) whose `sizes`, such as populations by year, sum all the others."""
+    found: list[str] = []
+    if len(sizes) > 2:
+        top = sizes.mean(axis=1).fillna(0).idxmax()
+        known = sizes.loc[top].notna()
+        total, rest = sizes.loc[top, known].to_numpy(), sizes.drop(top).sum()[known].to_numpy()
+        if _adds_up(total, rest, len(sizes) - 1):
+            note(label, f"dropped {top!r}, the sum of the other locations")
+            found.append(top)
+        elif _NATION.fullmatch(str(top)) and (total > rest).all():
+            problem = f"{top!r} is named like a total, and exceeds all other locations together"
+            raise InputError(label, problem, _NO_SUM)
+    for name in sizes.index.difference(found):
+        if _TOTAL.fullmatch(str(name)):
+            problem = f"{name!r} is named like a total, but is not the sum of the other locations"
+            raise InputError(label, problem, _NO_SUM)
+    return found
