@@ -15,19 +15,27 @@ import pandas as pd
 
 from spatialeq.capital.exhibits.drawing import draw_paths, draw_spectrum
 from spatialeq.capital.model.build import from_flows
-from spatialeq.capital.model.networks import check_network
 from spatialeq.capital.model.shocks import Shock
 from spatialeq.capital.model.solution import Method, Model
 from spatialeq.capital.model.variations import switch_on
 from spatialeq.capital.parameters import Parameters
 from spatialeq.capital.settings import Switches
-from spatialeq.errors import ConfigError, DataError, InputError
+from spatialeq.errors import ConfigError, InputError
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.tables import write_csv
-from spatialeq.sources.user.flows import read_flows
 from spatialeq.sources.user.locations import align_locations
+from spatialeq.sources.user.meaning import look_like_logs, read_log_changes
+from spatialeq.sources.user.source import Source, as_table
 from spatialeq.sources.user.tables import read_user_table
 
+RESULTS = [
+    *(f"{name}.csv" for name in ("half_lives", "path", "welfare")),
+    *(
+        f"figures/{name}.{kind}"
+        for name in ("half_lives", "path")
+        for kind in ("png", "pdf", "csv")
+    ),
+]
 MAX_PERIODS = 2000
 METHODS: tuple[Method, ...] = ("linear", "nonlinear")
 
@@ -64,19 +72,24 @@ def run(arguments: argparse.Namespace, overrides: dict[str, Any], sheet: Sheet) 
     options = Options.checked(overrides)
     if not 1 <= arguments.periods <= MAX_PERIODS:
         raise ConfigError(f"--periods must be from 1 to {MAX_PERIODS} (got {arguments.periods}).")
-    tables = _read(arguments)
+    changes = arguments.shock and read_log_changes(arguments.shock, ["productivity", "amenity"])
     economy = from_flows(
-        tables["trade"],
-        tables["migration"],
+        arguments.trade,
+        arguments.migration,
         Parameters(**options.model_dump(include=set(Parameters.model_fields))),
         migration_years=arguments.migration_years,
-        **_initial_state(tables.get("initial"), arguments.initial),
+        **_initial_state(arguments.initial),
     )
+    shock = Shock()
+    if arguments.shock:
+        files = {"the flows": economy.regions, arguments.shock: changes.pop("location")}
+        shock = Shock(
+            **changes.set_axis(align_locations(files, [arguments.shock])[arguments.shock])
+        )
     model = Model(switch_on(economy, options))
     if arguments.from_steady_state:
         model = Model(model.steady_state())
     roots = model.spectrum.table()
-    shock = Shock(**tables["shock"]) if arguments.shock else Shock()
     # With no shock both responses are zero, and the non-linear model need not be solved.
     paths = {
         m: model.path(shock, arguments.periods, m if arguments.shock else "linear") for m in METHODS
@@ -95,44 +108,15 @@ def run(arguments: argparse.Namespace, overrides: dict[str, Any], sheet: Sheet) 
     sheet.figure("path", draw_paths(*paths.values()), path, title="The response to the shock")
 
 
-def _read(arguments: argparse.Namespace) -> dict[str, pd.DataFrame]:
-    """Each file's table, indexed by location in one spelling."""
-    files = {name: getattr(arguments, name) for name in ("trade", "migration", "shock", "initial")}
-    flows = {name: read_flows(files[name]) for name in ("trade", "migration")}
-    lists = {
-        name: _by_location(files[name], columns)
-        for name, columns in (
-            ("shock", ["productivity", "amenity"]),
-            ("initial", ["population", "capital", "next_capital"]),
-        )
-        if files[name]
-    }
-    found = {files[name]: table for name, table in flows.items()}
-    found |= {files[name]: table["location"] for name, table in lists.items()}
-    labels = align_locations(found, subsets=[files["shock"]])
-    tables = {}
-    for name, table in flows.items():
-        names = labels[files[name]]
-        try:
-            check_network(table.to_numpy(), names, name.capitalize())
-        except DataError as error:
-            raise DataError(f"{files[name]}: {error}") from None
-        tables[name] = pd.DataFrame(table.to_numpy(), names, names)
-    for name, table in lists.items():
-        tables[name] = table.drop(columns="location").set_axis(labels[files[name]])
-    return tables
-
-
-def _by_location(path: Path, columns: list[str]) -> pd.DataFrame:
-    table = read_user_table(path, text=["location"], optional=columns, key=["location"])
-    if table.shape[1] == 1:
-        raise InputError(path, "it has no column of values", f"Add any of {', '.join(columns)}")
-    return table
-
-
-def _initial_state(table: pd.DataFrame | None, path: Path) -> dict[str, pd.Series]:
-    if table is None:
+def _initial_state(path: Source | None) -> dict[str, pd.Series]:
+    if path is None:
         return {}
+    path, columns = as_table(path), ["population", "capital", "next_capital"]
+    table = read_user_table(path, text=["location"], optional=columns, key=["location"])
+    table = table.set_index("location")
+    table.attrs["source"] = str(path)
+    if table.columns.empty:
+        raise InputError(path, "it has no column of values", f"Add any of {', '.join(columns)}")
     for name, values in table.items():
         if (values <= 0).any():
             problem = f"{name} is not positive in {values.idxmin()}"
@@ -140,6 +124,13 @@ def _initial_state(table: pd.DataFrame | None, path: Path) -> dict[str, pd.Serie
     if ("capital" in table) != ("next_capital" in table):
         problem = "capital's distance from its steady state shows only in its growth"
         raise InputError(path, problem, "Give both capital and next_capital, one period later")
+    if "capital" in table:
+        if look_like_logs(table[["capital", "next_capital"]], 0.1):
+            problem = "capital is small and much the same everywhere, like a log"
+            raise InputError(path, problem, "Give levels; if they are levels, give a smaller unit")
+        if (jump := abs(np.log(table["next_capital"] / table["capital"]))).max() > 2:
+            problem = f"capital changes more than sevenfold in {jump.idxmax()}"
+            raise InputError(path, problem, "Give capital and next_capital as levels, in one unit")
     state = {"population": table["population"]} if "population" in table else {}
     if "capital" in table:
         state["capital_growth"] = np.log(table["next_capital"] / table["capital"])

@@ -23,6 +23,19 @@ from spatialeq.errors import ConfigError
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.tables import write_csv
 
+_FIGURE = "png", "pdf", "csv"
+RESULTS = [
+    *("steady_state.csv", "responses.csv", "tables/steady_state.csv", "tables/steady_state.tex"),
+    *(f"figures/responses.{kind}" for kind in _FIGURE),
+]
+OPTIONAL_RESULTS = [
+    *(f"{name}.csv" for name in ("estimates", "projections", "bootstrap", "bands")),
+    *(
+        f"figures/{name}.{kind}"
+        for name in ("city_effects", "city_size", "slope")
+        for kind in _FIGURE
+    ),
+]
 MOST_YEARS, MOST_DRAWS = 1000, 10_000
 
 

@@ -3,10 +3,12 @@
 import argparse
 import gc
 import io
+import logging
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from spatialeq import __version__
@@ -39,7 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     ):  # A name that the terminal cannot show is no error.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _notes_shown():
             warnings.showwarning = _show_warning
             return int(COMMANDS[arguments.command].execute(arguments))
     except BrokenPipeError:  # The reader of a pipe, such as `head`, has seen enough.
@@ -48,8 +50,35 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (SpatialeqError, OSError) as error:
         print(f"spatialeq: error: {error}", file=sys.stderr)
         return 1
+    except MemoryError:
+        remedy = "Use fewer locations or periods, or a larger machine."
+        print(f"spatialeq: error: the memory ran out. {remedy}", file=sys.stderr)
+        return 1
     except KeyboardInterrupt:
         return 130
+
+
+class _Notes(logging.Handler):
+    """What was read goes with the results; what was dropped or mended goes with the warnings."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.levelno > logging.INFO:
+            print(f"spatialeq: note: {record.getMessage()}", file=sys.stderr)
+        else:
+            print(record.getMessage())
+
+
+@contextmanager
+def _notes_shown() -> Iterator[None]:
+    logger, handler = logging.getLogger("spatialeq"), _Notes()
+    level = logger.level
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:

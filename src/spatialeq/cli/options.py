@@ -12,6 +12,9 @@ from spatialeq import PAPERS
 from spatialeq.errors import ConfigError, InputError
 from spatialeq.project import CONFIG
 
+_BAD_VALUE = (ValueError, TypeError, AttributeError, LookupError, RecursionError)
+"""What PyYAML raises for a value that its type cannot hold, such as the date 2020-13-01."""
+
 
 def add_workflow_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
@@ -74,7 +77,7 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
             for parent in parents:
                 level = level.setdefault(parent, {})
             level[key] = value
-        except (yaml.YAMLError, TypeError, AttributeError):
+        except (yaml.YAMLError, *_BAD_VALUE):
             equals = ""
         if not (equals and key):
             raise ConfigError(f"--set {assignment}: write it as name=value.")
@@ -84,14 +87,17 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
 def read_config(path: Path) -> dict[str, Any]:
     from spatialeq.sources.opening.files import single
     from spatialeq.sources.opening.text import decode
+    from spatialeq.sources.user.source import warn_of_code_page
 
     if str(path) == "latest" and not path.exists():
         path = CONFIG / "latest.yaml"
     if path.is_file() and not path.read_bytes().strip():
         return {}
+    text = decode(member := single(path)).replace("\u00a0", " ")
+    warn_of_code_page(member)
     try:
-        values = yaml.load(decode(single(path)).replace("\u00a0", " "), _Loader)
-    except yaml.YAMLError as error:
+        values = yaml.load(text, _Loader)
+    except (yaml.YAMLError, *_BAD_VALUE) as error:
         mark = getattr(error, "problem_mark", None)
         problem = f"this is not valid YAML: {getattr(error, 'problem', error)}"
         remedy = "Write each `key: value` once, and indent with spaces"

@@ -5,8 +5,9 @@ from importlib import import_module
 from pathlib import Path
 
 from spatialeq import PAPERS
+from spatialeq.cli.folder import replacing
+from spatialeq.cli.inputs import add_reading_options, wrap_inputs
 from spatialeq.cli.options import add_set_option, parse_assignments
-from spatialeq.errors import InputError
 from spatialeq.project import PACKAGE
 
 
@@ -29,9 +30,12 @@ def execute(arguments: argparse.Namespace) -> int:
     command.add_arguments(parser)
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="where results go")
     add_set_option(parser, "a parameter of the model")
+    add_reading_options(parser)
     options = parser.parse_args(arguments.options)
-    if options.out.exists() and not options.out.is_dir():
-        raise InputError(options.out, "this is a file", "Give --out a folder")
-    command.run(options, parse_assignments(options.set), Sheet(options.out))
-    print(f"The results are in {options.out}.")
+    overrides, out = parse_assignments(options.set), options.out
+    results = getattr(command, "RESULTS", ()), getattr(command, "OPTIONAL_RESULTS", ())
+    with replacing(out, wrap_inputs(options), *results) as staged:
+        options.out, options.checkpoints = staged, out / ".checkpoints"
+        command.run(options, overrides, Sheet(staged))
+    print(f"The results are in {out}.")
     return 0

@@ -25,6 +25,16 @@ from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import BLUE, RED
 from spatialeq.report.tables import write_csv
 
+RESULTS = [
+    *(f"{name}.csv" for name in ("gains", "paths", "cells", "fundamentals", "parameters")),
+    *(
+        f"figures/{name}.{kind}"
+        for name in ("growth", "changes", "fundamentals")
+        for kind in ("png", "pdf", "csv")
+    ),
+    *(f"tables/gains.{kind}" for kind in ("csv", "tex")),
+]
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     data, scenario = (
@@ -101,9 +111,8 @@ def run(arguments: argparse.Namespace, overrides: dict[str, Any], sheet: Sheet) 
     if arguments.initial_growth is not None:
         parameters = match_initial_growth(calibration, arguments.initial_growth / 100)
         calibration = calibrate(world, parameters, accuracy, calibration.distances)
-    paths = simulate(
-        calibration, scenarios, arguments.years, checkpoints=arguments.out / ".checkpoints"
-    )
+    checkpoints = getattr(arguments, "checkpoints", arguments.out / ".checkpoints")
+    paths = simulate(calibration, scenarios, arguments.years, checkpoints=checkpoints)
     _write(calibration, paths, arguments.out, sheet)
 
 

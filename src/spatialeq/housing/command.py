@@ -23,7 +23,14 @@ from spatialeq.housing.model.responses import Shock, impulse_responses
 from spatialeq.housing.parameters import Parameters
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.tables import write_csv
+from spatialeq.sources.user.notes import listed
 
+RESULTS = [
+    *(f"{name}.csv" for name in ("calibration", "balanced_path", "transition", "responses")),
+    *(f"figures/responses.{kind}" for kind in ("png", "pdf", "csv")),
+    *(f"tables/population.{kind}" for kind in ("csv", "tex")),
+]
+OPTIONAL_RESULTS = ["response_errors.csv"]
 MOST_YEARS, MOST_REPLICATIONS, MOST_CELLS = 1000, 100_000, 500_000_000
 
 
@@ -48,7 +55,7 @@ def run(arguments: argparse.Namespace, overrides: dict[str, Any], sheet: Sheet) 
     parameters, years = Parameters.checked(overrides), arguments.years
     regions, flows = user_regions.read_regions(arguments.regions, arguments.flows)
     _check(arguments, len(regions))
-    economy = user_regions.calibrate(regions, flows, parameters)
+    economy = user_regions.economy_of(regions, flows, parameters)
     if arguments.shock:
         shock = user_regions.read_shock(arguments.shock, economy.locations, arguments.permanent)
     else:
@@ -57,7 +64,8 @@ def run(arguments: argparse.Namespace, overrides: dict[str, Any], sheet: Sheet) 
         print(f"Without --shock, productivity rises by 1% in {largest}.")
     if len(dear := economy.locations[economy.traits["investment_cost"] <= 0]):
         message = "so low a yield needs a negative investment cost, which the paper rules out"
-        warnings.warn(f"In {', '.join(dear[:8])}, {message}.", stacklevel=1)
+        where = f"all {len(dear):,} regions" if len(dear) == len(regions) else listed(dear)
+        warnings.warn(f"In {where}, {message}.", stacklevel=1)
 
     balanced = balanced_path(economy).drop_dims(["origin", "destination"]).to_dataframe()
     path = transition(economy, economy.regions, years)

@@ -1,5 +1,6 @@
 """One look for every figure: a journal's page width, quiet axes, colour-blind-safe colours."""
 
+import warnings
 from typing import Any
 
 import matplotlib as mpl
@@ -53,5 +54,35 @@ def canvas(
 
 
 def plain(text: object) -> str:
-    """A user's label, such as a location's name, kept from being read as mathematics."""
+    """A user's label, such as a location's name, kept from being read as mathematics.
+
+    An installed font is added for any of its letters that the house font lacks.
+    """
+    if not str(text).isascii():
+        _find_fonts(str(text))
     return str(text).replace("$", r"\$")
+
+
+def _find_fonts(text: str) -> None:
+    from matplotlib import font_manager as fonts
+
+    def without(letters: set[str], family: str) -> set[str]:
+        font = fonts.get_font(fonts.findfont(fonts.FontProperties(family=[family])))
+        return {letter for letter in letters if not font.get_char_index(ord(letter))}
+
+    lacking = {letter for letter in text if letter.isprintable()}
+    for family in mpl.rcParams["font.family"]:
+        lacking = without(lacking, family)
+    upright = (f for f in fonts.fontManager.ttflist if f.style == "normal" and f.weight == 400)
+    for family in sorted({f.name for f in upright if "Last Resort" not in f.name}):
+        if lacking and (rest := without(lacking, family)) != lacking:
+            mpl.rcParams["font.family"], lacking = [*mpl.rcParams["font.family"], family], rest
+    each_glyph = r"Glyph \d+ .*missing from|Matplotlib currently does not support"
+    if lacking and not any(getattr(f[1], "pattern", "") == each_glyph for f in warnings.filters):
+        warnings.warn(
+            f"No installed font has the glyphs of names such as {text}, so figures show boxes; the "
+            "tables are right. Install a font that has them, such as Noto Sans CJK, and delete "
+            "matplotlib's font cache.",
+            stacklevel=1,
+        )
+        warnings.filterwarnings("ignore", each_glyph)

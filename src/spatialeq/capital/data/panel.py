@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from spatialeq.capital.data import accounts, flows
-from spatialeq.capital.model.build import from_flows
+from spatialeq.capital.model.build import from_squares
 from spatialeq.capital.model.economy import Economy
 from spatialeq.capital.model.levels import PAIR, invert
 from spatialeq.capital.model.networks import compound, listed, rescale
@@ -136,7 +136,7 @@ def economy_in(
     )
     now = panel.sel(year=year)
     years = panel.attrs["period_years"]
-    economy = from_flows(now.trade, now.migration, parameters, migration_years=years)
+    economy = from_squares(now.trade, now.migration, parameters, migration_years=years)
     population = now.population.to_numpy()
     moves = rescale(economy.migration, population / np.exp(people), population)
     if window is None:

@@ -1,6 +1,8 @@
 """Economies from labelled flows."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from os import PathLike
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -8,23 +10,30 @@ import pandas as pd
 import xarray as xr
 
 from spatialeq.capital.model.economy import NON_EMPLOYMENT, Economy, aligned
-from spatialeq.capital.model.networks import compound, listed, shares
+from spatialeq.capital.model.networks import check_network, compound, listed, shares
 from spatialeq.capital.parameters import Parameters
 from spatialeq.errors import ConfigError, DataError
+from spatialeq.sources.user.cells import label_text
+from spatialeq.sources.user.flows import is_square, read_flows
+from spatialeq.sources.user.locations import align_locations, location_key
+from spatialeq.sources.user.meaning import check_migration, check_trade, without_totals
+from spatialeq.sources.user.source import Source, Table, as_table
 
 Square: TypeAlias = pd.DataFrame | xr.DataArray
 
 
 def from_flows(
-    trade: Square,
-    migration: Square,
+    trade: Square | Source,
+    migration: Square | Source,
     parameters: Parameters | None = None,
     *,
     migration_years: float | None = None,
     population: pd.Series | None = None,
     capital_growth: pd.Series | None = None,
 ) -> Economy:
-    """A one-sector economy from square tables with origins in rows.
+    """A one-sector economy from a user's flows, each in any form that `read_flows` takes.
+
+    Locations keep the labels and the order of `trade`, if that is a square frame.
 
     Args:
         trade: Sales from exporter to importer, own sales included.
@@ -33,6 +42,56 @@ def from_flows(
         population: That of period 0. By default, the sums of the rows of `migration`.
         capital_growth: ln(k₁/k₀). By default zero: capital starts at its steady state.
     """
+    parameters = parameters or Parameters()
+    sales, moves = _source(trade, "Trade"), _source(migration, "Migration")
+    flows = {table: _read(table) for table in (sales, moves)}
+    lists = {
+        title: _by_location(values, flows[moves], title)
+        for title, values in (("Population", population), ("Capital growth", capital_growth))
+        if values is not None
+    }
+    places = {title: values.attrs.get("source", title) for title, values in lists.items()}
+    names = align_locations(flows | {places[title]: x.index for title, x in lists.items()})
+    own = dict(zip(names[sales], flows[sales].index, strict=True))
+    if not isinstance(sales.source, pd.DataFrame):
+        own = {name: name for name in names[sales]}
+    labels = {table: pd.Index([own[name] for name in found]) for table, found in names.items()}
+    for table, kind in (sales, "Trade"), (moves, "Migration"):
+        flows[table] = flows[table].set_axis(labels[table]).set_axis(labels[table], axis=1)
+        try:
+            check_network(flows[table].to_numpy(), list(labels[table]), kind)
+        except DataError as error:
+            raise DataError(f"{table}: {error}".removeprefix(f"{kind}: ")) from None
+    given = {title: values.set_axis(labels[places[title]]) for title, values in lists.items()}
+    people = given.get("Population")
+    check_trade(flows[sales], sales)
+    check_migration(
+        flows[moves],
+        moves,
+        None if people is None else people[labels[moves]],
+        max(migration_years or parameters.period_years, 1),
+        "Give each location's population " + ("in --initial" if moves.option else "too"),
+    )
+    return from_squares(
+        flows[sales],
+        flows[moves],
+        parameters,
+        migration_years=migration_years,
+        population=people,
+        capital_growth=given.get("Capital growth"),
+    )
+
+
+def from_squares(
+    trade: Square,
+    migration: Square,
+    parameters: Parameters | None = None,
+    *,
+    migration_years: float | None = None,
+    population: pd.Series | None = None,
+    capital_growth: pd.Series | None = None,
+) -> Economy:
+    """`from_flows` for square tables that are known to be whole, and to have origins in rows."""
     trade, migration = _frame(trade), _frame(migration)
     regions = trade.index.unique()
     economy = Economy(
@@ -71,7 +130,7 @@ def from_sector_flows(
     The rows and columns of `migration` are (region, sector) pairs; the sector `NON_EMPLOYMENT`
     holds those who produce at home (S.4.9). A pair that it lacks has a fixed workforce.
     """
-    tables = {sector: _frame(flows) for sector, flows in trade.items()}
+    tables = {name: _read(_source(flows, f"Trade in {name}")) for name, flows in trade.items()}
     regions = next(iter(tables.values())).index.unique()
     grid = [(region, sector) for sector in (*tables, NON_EMPLOYMENT) for region in regions]
     markets = np.flatnonzero(pd.Index(grid).isin(migration.index))
@@ -110,6 +169,32 @@ def _for_one_period(economy: Economy, years: float | None) -> Economy:
         raise ConfigError(f"The years of the migration flows must be positive (got {years}).")
     times = economy.parameters.period_years / years
     return economy.replace(migration=compound(economy.migration, times))
+
+
+def _source(flows: Any, title: str) -> Table:
+    is_file = isinstance(flows, str | PathLike)
+    return replace(as_table(flows if is_file else _frame(flows)), title=title)
+
+
+def _read(table: Table) -> pd.DataFrame:
+    """The flows, under the labels and in the order of the source if that is a square frame."""
+    frame = table.source
+    if not (isinstance(frame, pd.DataFrame) and is_square(frame)):
+        return read_flows(table)
+    flows = read_flows(table, pad=False)
+    found = {location_key(name): name for name in flows.index}
+    own: dict[str, Any] = {}
+    for label in *frame.index, *frame.columns.get_level_values(-1):
+        if name := found.get(location_key(label_text(label))):
+            own.setdefault(name, label)
+    labels = pd.Index(list(own.values()))
+    return flows.loc[list(own), list(own)].set_axis(labels).set_axis(labels, axis=1)
+
+
+def _by_location(values: pd.Series, flows: pd.DataFrame, title: str) -> pd.Series:
+    table = pd.DataFrame({"location": map(label_text, values.index), "population": values.array})
+    kept = without_totals(table, flows, values.attrs.get("source", title))
+    return values.iloc[kept.index].set_axis(kept["location"])
 
 
 def _frame(table: Any) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from spatialeq.capital.model.networks import check_network, check_values, listed
 from spatialeq.capital.parameters import Parameters
 from spatialeq.errors import DataError
 from spatialeq.numerics.complex_step import Array
+from spatialeq.numerics.memory import require_bytes
 
 NON_EMPLOYMENT = "Non-employment"
 
@@ -165,6 +166,16 @@ class Economy:
         """The observed change in the state x = [ℓ; k] from period 0 to period 1, in logs."""
         capital = np.broadcast_to(self.capital_growth, self.capital_shape).ravel()
         return np.concatenate([np.log(self.next_population / self.population), capital])
+
+
+def require_room(economy: Economy, periods: int = 0) -> None:
+    """Refuse a model, or a path of so many periods, that will not fit in memory."""
+    states = len(economy.first_step)
+    needed = states * periods * 1_000 if periods else states**2 * 130
+    what = f"{states:,} states of population and capital" + f" over {periods:,} periods" * (
+        periods > 0
+    )
+    require_bytes(needed, what, "Use fewer locations or periods")
 
 
 def aligned(table: Any, labels: Any, what: str) -> Array:

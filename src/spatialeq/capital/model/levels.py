@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from spatialeq.capital.model import nonlinear
-from spatialeq.capital.model.build import from_flows
+from spatialeq.capital.model.build import from_squares
 from spatialeq.capital.model.economy import Economy
 from spatialeq.capital.model.linear import Linearisation
 from spatialeq.capital.model.networks import attractions, check_network, shares
@@ -79,7 +79,7 @@ def steady_state(fundamentals: xr.Dataset, parameters: Parameters) -> SteadyStat
     openness = fundamentals.trade_cost.transpose(*PAIR).to_numpy().T ** -parameters.trade_elasticity
     mobility = fundamentals.migration_cost.transpose(*PAIR).to_numpy() ** (-1 / rho)
     trade, moves = (pd.DataFrame(m, names, names) for m in (shares(openness).T, shares(mobility)))
-    linear = Linearisation(from_flows(trade, moves, parameters))
+    linear = Linearisation(from_squares(trade, moves, parameters))
     start = linear.economy
 
     wage = np.log(shares(linear.base[0]) / start.population)

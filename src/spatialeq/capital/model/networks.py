@@ -1,6 +1,6 @@
 """Matrices of flows: what the model requires of them, and how to rescale them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,12 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from spatialeq.errors import DataError
 from spatialeq.numerics.complex_step import Array, exp, log
 from spatialeq.numerics.newton import newton
-
-
-def listed(labels: Iterable[Any], limit: int = 8) -> str:
-    names = [str(label) for label in labels]
-    more = f" and {len(names) - limit} more" if len(names) > limit else ""
-    return ", ".join(names[:limit]) + more
+from spatialeq.sources.user.notes import listed as listed
 
 
 def check_values(flows: Array, labels: Sequence[Any], kind: str) -> None:

@@ -11,6 +11,10 @@ import xarray as xr
 from spatialeq.capital.model.economy import NON_EMPLOYMENT, Economy
 from spatialeq.errors import DataError
 from spatialeq.numerics.complex_step import Array
+from spatialeq.sources.user.cells import label_text
+from spatialeq.sources.user.locations import location_key
+from spatialeq.sources.user.meaning import refuse_per_cent
+from spatialeq.sources.user.square import axes_turned
 
 ByLocation: TypeAlias = float | Mapping[Any, float] | pd.Series | xr.DataArray
 ByRoute: TypeAlias = float | Mapping[tuple[Any, Any], float] | pd.DataFrame
@@ -30,6 +34,10 @@ class Shock:
     migration_cost: ByRoute = 0.0
     spending: ByLocation = 0.0
     """In workers' ratio of spending to income, by region. It needs the extension `Deficits`."""
+
+    def __post_init__(self) -> None:
+        refuse_per_cent(self.productivity, "productivity")
+        refuse_per_cent(self.amenity, "amenity")
 
 
 class Changes(NamedTuple):
@@ -101,7 +109,9 @@ def _by_location(economy: Economy, values: Any) -> Array:
 
 def _by_route(economy: Economy, values: Any) -> Array:
     size = len(economy.regions)
-    values = values.stack() if isinstance(values, pd.DataFrame) else values
+    if isinstance(values, pd.DataFrame):
+        turned = axes_turned(values.index.name, values.columns.name, "The shock to costs")
+        values = (values.T if turned else values).stack()
     if not hasattr(values, "items"):
         return values * (1 - np.eye(size))
     grid = np.zeros((size, size))
@@ -111,6 +121,9 @@ def _by_route(economy: Economy, values: Any) -> Array:
 
 
 def _find(labels: Sequence[Any], label: Any) -> int:
-    if label not in labels:
+    if label in labels:
+        return labels.index(label)
+    keys = [location_key(label_text(each)) for each in labels]
+    if keys.count(key := location_key(label_text(label))) != 1:
         raise DataError(f"The shock names {label}, which the economy lacks. Check its spelling.")
-    return labels.index(label)
+    return keys.index(key)

@@ -11,7 +11,7 @@ import xarray as xr
 
 from spatialeq.capital.model import nonlinear, outcomes
 from spatialeq.capital.model.dynamics import Choices
-from spatialeq.capital.model.economy import Economy
+from spatialeq.capital.model.economy import Economy, require_room
 from spatialeq.capital.model.linear import Linearisation
 from spatialeq.capital.model.shocks import Shock, as_changes
 from spatialeq.capital.model.spectrum import Spectrum, decompose, half_lives, ranked
@@ -31,6 +31,7 @@ class Model:
 
     def __init__(self, economy: Economy, tolerance: float = 1e-10) -> None:
         self.economy, self.tolerance = economy, tolerance
+        require_room(economy)
         self.linear = Linearisation(economy)
         self._unshocked: dict[int, nonlinear.Solved] = {}
 
@@ -66,6 +67,7 @@ class Model:
         _check(method, periods)
         shocks = [shock] if isinstance(shock, Shock) else shock
         horizon = self._horizon(max(periods, len(shocks)))
+        require_room(self.economy, horizon)
         changes = as_changes(self.economy, shocks, horizon)
         if method == "linear":
             step = 1j * STEP

@@ -79,7 +79,7 @@ def _accounts(
             "Give the table for all states."
         )
     if absent := sorted(set(years) - set(accounts["year"].unique())):
-        raise DataError(f"CAINC4 lacks {absent[0]}. Change cities.first_year or cities.last_year.")
+        raise DataError(f"CAINC4 lacks {absent[0]}. Change cities.sample.first_year or last_year.")
     lines = {line: by_area(accounts, line).loc[list(years), areas] for line in ACCOUNT_LINES}
     unborn = lines[POPULATION].fillna(0).cumsum() == 0
     return {line: table.mask(unborn, 0) for line, table in lines.items()}

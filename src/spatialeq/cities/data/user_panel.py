@@ -1,11 +1,14 @@
 """A user's own city-year panel."""
 
-from os import PathLike
-
+import numpy as np
 import pandas as pd
 
 from spatialeq.errors import InputError
-from spatialeq.sources.user.locations import restore_zeros
+from spatialeq.sources.user.locations import one_spelling, padded
+from spatialeq.sources.user.margins import table_totals
+from spatialeq.sources.user.meaning import amount, are_logs_of, look_like_logs
+from spatialeq.sources.user.notes import summary
+from spatialeq.sources.user.source import Source, as_table
 from spatialeq.sources.user.tables import read_user_table
 
 _REQUIRED = ["population", "arrivals", "departures"]
@@ -14,14 +17,16 @@ _POSITIVE = ["population", "start_population", "employment", "wage"]
 FEWEST_CITIES, FEWEST_YEARS, MOST_CELLS = 3, 3, 1_000_000
 
 
-def read_panel(path: str | PathLike[str]) -> pd.DataFrame:
+def read_panel(path: Source) -> pd.DataFrame:
     """`city, year, population, arrivals, departures`, and any of `permits, employment, wage`.
 
     Flows are persons. Their rates are over `start_population` if that column is given, and
     otherwise over `population`. A blank cell is a missing value.
     """
+    source = as_table(path, "The panel")
+    label = str(source)
     panel = read_user_table(
-        path,
+        source,
         text=["city"],
         numbers=["year", *_REQUIRED],
         optional=_OPTIONAL,
@@ -29,40 +34,100 @@ def read_panel(path: str | PathLike[str]) -> pd.DataFrame:
         may_be_blank=_REQUIRED + _OPTIONAL,
     )
     panel = panel.drop(columns=[c for c in _OPTIONAL if c in panel and panel[c].isna().all()])
-    if "start_population" not in panel:
-        panel["start_population"] = panel["population"]
 
     def refuse(bad: pd.Series, problem: str, remedy: str) -> None:
         if bad.any():
-            raise InputError(path, problem, remedy, f"row {bad.idxmax()}")
+            raise InputError(label, problem, remedy, f"row {bad.idxmax()}")
 
-    refuse(panel["year"] % 1 != 0, "the year is not a whole number", "Give one row a city and year")
+    odd_year = (panel["year"] % 1 != 0) | (panel["year"].abs() > 1e6)
+    refuse(odd_year, "the year is not a whole number", "Give one row a city and year")
     for name in panel.columns.drop(["city", "year"]):
         bad = panel[name] <= 0 if name in _POSITIVE else panel[name] < 0
         sign = "not positive" if name in _POSITIVE else "negative"
         refuse(bad, f"{name} is {sign}", "Correct it, or leave the cell blank")
+    panel = panel.astype({"year": int})
+    panel["city"] = panel["city"].map(one_spelling(panel["city"], label))
+    refuse(panel.duplicated(["city", "year"]), "this city and year are listed before", "Keep one")
+    _check_shape(panel, label)
+    panel = _with_meaning(panel, label)
     refuse(
         panel["departures"] > panel["start_population"],
         "more people leave than live in the city",
         "Give population and flows in the same unit",
     )
-    panel = panel.astype({"year": int}).assign(city=restore_zeros(panel["city"]))
-    refuse(panel.duplicated(["city", "year"]), "this city and year are listed before", "Keep one")
-    _check_shape(panel, path)
+    _check_shape(panel, label)
+    panel["city"] = padded(panel["city"], label)
+    first, last = panel["year"].min(), panel["year"].max()
+    people = panel.loc[panel["year"] == last, "population"].sum()
+    rate = (panel["arrivals"] / panel["start_population"]).mean()
+    summary(
+        label,
+        f"{panel['city'].nunique():,} cities from {first} to {last}, {amount(people)} people "
+        f"at the end, and arrivals of {rate:.1%} a year",
+    )
     return panel.sort_values(["city", "year"], ignore_index=True)
 
 
-def _check_shape(panel: pd.DataFrame, path: str | PathLike[str]) -> None:
+def as_panel(panel: Source) -> pd.DataFrame:
+    """What an estimator is given, as a panel. A frame in our layout keeps its labels."""
+    needed = {"city", "year", "start_population", *_REQUIRED[1:]}
+    if not (isinstance(panel, pd.DataFrame) and needed <= set(panel)):
+        return read_panel(panel)
+    if "population" not in panel:
+        return panel
+    return _with_meaning(panel, "The panel")
+
+
+def _with_meaning(panel: pd.DataFrame, label: str) -> pd.DataFrame:
+    """The panel without totals, once its columns are known to be levels and persons."""
+    people = panel.groupby(["city", "year"])["population"].first().unstack()
+    if totals := table_totals(people, label):
+        panel = panel[~panel["city"].isin(totals)]
+    if "start_population" not in panel:
+        panel = panel.assign(start_population=panel["population"])
+    logged = {
+        "population": are_logs_of(panel["population"], panel["departures"], 1, 2000),
+        "employment": "employment" in panel
+        and are_logs_of(panel["employment"], panel["population"], 0.02, 2),
+        "wage": "wage" in panel and look_like_logs(panel["wage"], 0.1),
+        "permits": "permits" in panel
+        and look_like_logs(panel["permits"], 0.5)
+        and are_logs_of(panel["permits"], panel["population"], 1e-4, 0.2),
+    }
+    for name in (name for name, is_log in logged.items() if is_log):
+        problem = f"{name} runs from {panel[name].min():.3g} to {panel[name].max():.3g}, like logs"
+        raise InputError(label, problem, "Give levels; if they are levels, give a smaller unit")
+    for name in "arrivals", "departures":
+        if _are_rates(panel, name):
+            problem = f"{name} look like rates or logs, not persons: they hardly follow population"
+            raise InputError(label, problem, "Give persons, in the unit of population")
+    if "wage" in panel and "employment" in panel:
+        known = panel.dropna(subset=["wage", "employment"]).sort_values(["city", "year"])
+        if not known.groupby("city")["year"].diff(2).eq(2).any():
+            problem = "TFP needs wage and employment in three consecutive years, which no city has"
+            raise InputError(label, problem, "Give yearly data, or leave out wage and employment")
+    return panel
+
+
+def _are_rates(panel: pd.DataFrame, name: str) -> bool:
+    """Persons are some per cent of the population, and grow with it from city to city."""
+    cities = panel.groupby("city")[[name, "start_population"]].mean().dropna()
+    flow, size = np.log(cities[cities[name] > 0].to_numpy().T)
+    if len(size) < FEWEST_CITIES:
+        return False
+    level = size.std() > 0.5 and flow.max() < np.log(200) and np.polyfit(size, flow, 1)[0] < 0.3
+    return bool(level or np.median(flow - size) < np.log(5e-4))
+
+
+def _check_shape(panel: pd.DataFrame, label: str) -> None:
     if ("wage" in panel) != ("employment" in panel):
-        raise InputError(path, "TFP needs both wage and employment", "Add the other, or drop both")
-    cities, years = panel.dropna(subset=["start_population", *_REQUIRED[1:]])[
-        ["city", "year"]
-    ].nunique()
+        raise InputError(label, "TFP needs both wage and employment", "Add the other, or drop both")
+    base = "start_population" if "start_population" in panel else "population"
+    cities, years = panel.dropna(subset=[base, *_REQUIRED[1:]])[["city", "year"]].nunique()
     if cities < FEWEST_CITIES or years < FEWEST_YEARS:
         problem = f"it has migration for {cities} cities and {years} years"
-        raise InputError(
-            path, problem, f"Give {FEWEST_CITIES} cities and {FEWEST_YEARS} years or more"
-        )
+        remedy = f"Give {FEWEST_CITIES} cities and {FEWEST_YEARS} years or more"
+        raise InputError(label, problem, remedy)
     if panel["city"].nunique() * panel["year"].nunique() > MOST_CELLS:
         problem = f"its cities times its years pass the limit of {MOST_CELLS:,}"
-        raise InputError(path, problem, "Use fewer, larger places")
+        raise InputError(label, problem, "Use fewer, larger places")

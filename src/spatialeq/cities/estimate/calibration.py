@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from spatialeq.cities.data.user_panel import as_panel
 from spatialeq.cities.estimate import regressions
 from spatialeq.cities.estimate.recruiting import cost_moments, fit_migration
 from spatialeq.cities.model.equilibrium import SteadyState, steady_state
@@ -34,7 +35,7 @@ def calibrate(
     Without wages and employment TFP is not estimated, nor its drift without ten years of
     population. Parameters in `fixed` keep the values given there.
     """
-    fixed = dict(fixed or {})
+    panel, fixed = as_panel(panel), dict(fixed or {})
     parameters = base.replace(**fixed)
     if slope is None:
         fit = regressions.migration_slope(panel, 0 if "permits" in panel else None)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from spatialeq.cities.data.user_panel import as_panel
 from spatialeq.cities.parameters import PUBLISHED, Parameters
 from spatialeq.econometrics.dynamics import autoregression, local_projections, shifted
 from spatialeq.econometrics.linear import Fit, fixed_effects, regress
@@ -26,6 +27,9 @@ ESTIMATORS = {
 
 def with_rates(panel: pd.DataFrame) -> pd.DataFrame:
     """The panel with the rates of eqs. A.1 and A.2, in percent."""
+    panel = (
+        panel if "start_population" in panel else panel.assign(start_population=panel["population"])
+    )
     arriving = 100 * panel["arrivals"] / panel["start_population"]
     leaving = 100 * panel["departures"] / panel["start_population"]
     return panel.assign(arrival_rate=arriving, departure_rate=leaving, net_rate=arriving - leaving)
@@ -33,7 +37,7 @@ def with_rates(panel: pd.DataFrame) -> pd.DataFrame:
 
 def migration_slope(panel: pd.DataFrame, permit_lead: int | None = 0) -> Fit:
     """Eq. 1 by 2SLS on the log permits of `permit_lead` years later, or by OLS if that is None."""
-    data = with_rates(panel)
+    data = with_rates(as_panel(panel))
     if permit_lead is None:
         return regress(data, "arrival_rate", ["net_rate"], effects=EFFECTS, cluster="city")
     later = pd.MultiIndex.from_arrays([data["city"], data["year"] + permit_lead])
@@ -105,6 +109,7 @@ class Productivity:
 
 def measure_productivity(panel: pd.DataFrame, parameters: Parameters = PUBLISHED) -> Productivity:
     """TFP from the firms' first-order conditions, at the factor shares of `parameters`."""
+    panel = as_panel(panel) if "arrivals" in panel else panel
     growth = (1 - parameters.capital_share) * relative_growth(panel, "wage")
     growth += relative_growth(panel, "employment") / parameters.elasticity
     fit, innovations = autoregression(growth)

@@ -10,6 +10,7 @@ from scipy.special import ndtr
 
 from spatialeq.errors import ConfigError
 from spatialeq.numerics.fixed_point import fixed_point
+from spatialeq.numerics.memory import require_bytes
 
 Array = NDArray[np.float64]
 
@@ -136,6 +137,11 @@ def lattice(process: Process, step: float, tail: float, elasticity: float = 0) -
         )
     reach = int(np.ceil((REACH * process.growth_sd - process.trend) / step))
     count = int(-np.log(tail) / thinning / step) + reach
+    cells = count * (2 * reach + 1)
+    what = f"The {cells:,} states of TFP at an s.d. of {process.volatility:.2g}"
+    require_bytes(
+        45 * cells * (2 * reach + 1) * (reach + 1), what, "Check tfp_volatility and tfp_drift"
+    )
     return Lattice(process, step, np.arange(count), np.arange(-reach, reach + 1))
 
 

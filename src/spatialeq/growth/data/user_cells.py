@@ -1,6 +1,7 @@
 """A user's own table of cells, and of changes to them."""
 
-from os import PathLike
+import warnings
+from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,10 @@ from spatialeq.growth.model.memory import require_memory
 from spatialeq.growth.model.world import COLUMNS, World, next_population
 from spatialeq.growth.parameters import NETWORK, Change
 from spatialeq.numerics.sphere import Grid
+from spatialeq.sources.user.locations import location_key, note_respelled, one_spelling
+from spatialeq.sources.user.meaning import amount, look_like_logs
+from spatialeq.sources.user.notes import summary
+from spatialeq.sources.user.source import Source, as_table
 from spatialeq.sources.user.tables import read_user_table, refuse_repeats
 
 MAX_GRID_CELLS = 4_000_000
@@ -21,20 +26,23 @@ _OFF_GRID = 0.02
 
 
 def read_world(
-    path: str | PathLike[str],
+    path: Source,
     years_apart: float = 5,
     cell_size: float | None = None,
     sea_around: bool = True,
 ) -> World:
-    """`world_from_table` on a CSV, Excel or Stata file."""
+    """`world_from_table` on a file, a DataFrame or a `Table`."""
+    if not years_apart >= 1:
+        raise ConfigError(f"years_apart: must be at least 1 (got {years_apart}).")
+    source = as_table(path, "The table of cells")
     table = read_user_table(
-        path,
+        source,
         text=["country"],
         numbers=["lat", "lon", "land", *_PEOPLE],
         optional=NETWORK,
         may_be_blank=["country", *_PEOPLE, *NETWORK],
     )
-    return world_from_table(table, years_apart, cell_size, sea_around, str(path))
+    return _world(table, years_apart, cell_size, sea_around, str(source))
 
 
 def world_from_table(
@@ -51,15 +59,16 @@ def world_from_table(
     `major_road` and `other_road` are 0 unless given, and `water` is all that is not land. A row
     with no land only carries trade. Cells without a row are sea, or else land without routes.
     """
-    if not years_apart >= 1:
-        raise ConfigError(f"years_apart: must be at least 1 (got {years_apart}).")
-    if absent := [
-        name for name in ("lat", "lon", "land", "country", *_PEOPLE) if name not in table
-    ]:
-        raise InputError(label, f"there is no column {absent[0]!r}", "Add it")
+    return read_world(as_table(table, label), years_apart, cell_size, sea_around)
+
+
+def _world(
+    table: pd.DataFrame, years_apart: float, cell_size: float | None, sea_around: bool, label: str
+) -> World:
     table = table.reindex(columns=list(dict.fromkeys([*table.columns, *NETWORK])))
     table = table.fillna({**dict.fromkeys(NETWORK, 0.0), "water": 1 - table["land"]})
     _check_cells(table, label)
+    _check_meaning(table[table["land"] > 0], label)
     require_memory(int((table["land"] > 0).sum()))
 
     grid = _grid(table, cell_size, label)
@@ -72,13 +81,18 @@ def world_from_table(
 
     cells = table.iloc[np.lexsort((column, row))].query("land > 0").reset_index(drop=True)
     following = next_population(cells["population"], cells["later_population"], years_apart)
-    cells = cells.assign(next_population=following, country=cells["country"].astype(str))
+    cells = cells.assign(next_population=following, country=_countries(cells["country"], label))
+    summary(
+        label,
+        f"{len(cells):,} cells of {grid.size:g}° with land, in {cells['country'].nunique():,} "
+        f"countries, and {amount(cells['population'].sum())} people",
+    )
     return World(grid, cells[list(COLUMNS)], network)
 
 
-def read_changes(path: str | PathLike[str], world: World) -> tuple[Change, ...]:
+def read_changes(path: Source, world: World) -> tuple[Change, ...]:
     """One change for each row: a cell's `lat` and `lon`, and new shares. A blank keeps a share."""
-    shares = ["land", *NETWORK]
+    path, shares = as_table(path, "The table of changes"), ["land", *NETWORK]
     table = read_user_table(path, [], ["lat", "lon"], shares, may_be_blank=shares)
     _check_ranges(table, str(path))
     table["lon"] = (table["lon"] + 180) % 360 - 180
@@ -97,6 +111,7 @@ def read_changes(path: str | PathLike[str], world: World) -> tuple[Change, ...]:
         at_sea = np.isnan(grid.paint(world["lat"], world["lon"], world["land"])[row, column])
         problem = "the cell has no land, and none can be added"
         _refuse(table["land"].notna() & at_sea, str(path), problem, "Leave its land blank")
+    summary(path, f"changes to {len(table):,} cells")
     centres = zip(grid.lat[row], (grid.lon[column] + 180) % 360 - 180, strict=True)
     return tuple(
         Change(south=lat, north=lat, west=lon, east=lon, **new.dropna())
@@ -123,6 +138,47 @@ def _check_cells(table: pd.DataFrame, label: str) -> None:
     _refuse(roads > 1 + 1e-9, label, "major_road and other_road add up to more than 1", remedy)
     if on_land.sum() < 2:
         raise InputError(label, "fewer than two cells have land", "Add cells")
+
+
+def _check_meaning(cells: pd.DataFrame, label: str) -> None:
+    for name, spread in ("population", 0.35), ("later_population", 0.35), ("income", 0.2):
+        if look_like_logs(cells[name], spread):
+            problem = (
+                f"{name} runs from {cells[name].min():.3g} to {cells[name].max():.3g}, like logs"
+            )
+            raise InputError(label, problem, "Give levels; if they are levels, give a smaller unit")
+    people, later, income = (np.log(cells[name]) for name in _PEOPLE[:3])
+    if abs((later - people).median()) > 2:
+        problem = "later_population is nothing like population: it may be a rate or a change"
+        raise InputError(label, problem, "Give both in persons")
+    if cells["population"].sum() < 101:
+        problem = "the populations sum to 100 or less: they look like shares"
+        raise InputError(label, problem, "Give persons, as growth depends on their number")
+    if income.std() > 0.8 and (income - people).std() < 0.6 * income.std():
+        doubt = "income rises in step with population, as a cell's total would"
+        warnings.warn(f"{label}: {doubt}. Give income per head.", stacklevel=1)
+
+
+def _countries(names: pd.Series, label: str) -> pd.Series:
+    """One name for each country, however its cells spell it, and whether by name or by code."""
+    import pycountry
+
+    names = names.map(one_spelling(names, label))
+    fields = "name", "official_name", "common_name", "alpha_2", "alpha_3"
+    real = {
+        location_key(getattr(country, field, "")): country.alpha_3
+        for country in pycountry.countries
+        for field in fields
+    }
+    counts, chosen = names.value_counts(), dict[str, str]()
+    spelling = {x: chosen.setdefault(real.get(location_key(x), f" {x}"), x) for x in counts.index}
+    note_respelled(spelling, label)
+    for name, count in counts.head(1000).items():
+        if name.isalpha() and len(name) > 5 and location_key(name) not in real:
+            for near in get_close_matches(name, counts.index[counts >= 3 * count], 1, 0.87):
+                doubt = f"{name!r} is read as a country apart from {near!r}"
+                warnings.warn(f"{label}: {doubt}. Spell them alike if they are one.", stacklevel=1)
+    return names.map(spelling)
 
 
 def _check_ranges(table: pd.DataFrame, label: str) -> None:

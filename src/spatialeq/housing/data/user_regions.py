@@ -1,7 +1,5 @@
 """An economy from one year of a user's regions and the flows between them."""
 
-from os import PathLike
-
 import numpy as np
 import pandas as pd
 
@@ -14,8 +12,18 @@ from spatialeq.housing.model.economy import (
 )
 from spatialeq.housing.model.responses import Shock
 from spatialeq.housing.parameters import Parameters
+from spatialeq.sources.user.cells import label_text
 from spatialeq.sources.user.flows import read_flows
-from spatialeq.sources.user.locations import align_locations
+from spatialeq.sources.user.heads import candidates
+from spatialeq.sources.user.locations import align_locations, location_key
+from spatialeq.sources.user.meaning import (
+    are_logs_of,
+    check_migration,
+    look_like_logs,
+    read_log_changes,
+    without_totals,
+)
+from spatialeq.sources.user.source import Source, as_table
 from spatialeq.sources.user.tables import read_user_table
 
 MOST_REGIONS = 1_000
@@ -30,36 +38,38 @@ DEFAULTS = {
 """Of the optional processes: the means over states in the paper's Tables S3 and S4, rounded."""
 YIELDS = (0.01, 0.5)
 """The range of a year's rent over the price. A month's rent falls below it."""
-File = str | PathLike[str]
+File = Source
 
 
 def read_regions(regions: File, flows: File) -> tuple[pd.DataFrame, pd.DataFrame]:
     """A table of regions, by location, and the square table of their flows, in the same order."""
+    regions, flows = as_table(regions, "The regions"), as_table(flows, "The flows")
     optional = ["population", *DEFAULTS]
     table = read_user_table(regions, ["location"], REQUIRED, optional, key=["location"])
     if len(table) > MOST_REGIONS:
         problem = f"{len(table):,} regions are more than the limit of {MOST_REGIONS:,}"
         raise InputError(regions, problem, "Aggregate them")
+    matrix = read_flows(flows)
+    table = without_totals(table, matrix, regions)
     if fault := _fault(table):
         row, problem, remedy = fault
         raise InputError(regions, problem, remedy, f"row {row}")
-    matrix = read_flows(flows)
     labels = align_locations({flows: matrix, regions: table["location"]})
     table = table.assign(location=labels[regions]).set_index("location").sort_index()
     matrix = matrix.set_axis(labels[flows]).set_axis(labels[flows], axis=1)
-    return table, matrix.loc[table.index, table.index]
+    matrix = matrix.loc[table.index, table.index]
+    ask = f"Give {regions} a column population"
+    check_migration(matrix, flows, table.get("population"), ask=ask)
+    return table, matrix
 
 
 def read_shock(path: File, locations: pd.Index, permanent: bool) -> Shock:
     """A table of `location` and log changes in `productivity`, `land` or both."""
-    kinds = ["productivity", "land"]
-    table = read_user_table(path, ["location"], optional=kinds, key=["location"])
+    path, kinds = as_table(path, "The shock"), ["productivity", "land"]
+    table = read_log_changes(path, kinds)
     sizes = table.reindex(columns=kinds, fill_value=0.0)
     if not sizes.to_numpy().any():
         raise InputError(path, "there is no shock", "Give a column productivity or land, not all 0")
-    if (large := (sizes.abs() > 2).any(axis=1)).any():
-        remedy = "Give log changes, such as 0.01 for one percent"
-        raise InputError(path, "a change is above 2 in size", remedy, f"row {large.idxmax()}")
     labels = align_locations({"the regions": locations, path: table["location"]}, subsets=[path])
     spelling = dict(zip(labels["the regions"], locations, strict=True))
     sizes.index = pd.Index([spelling[label] for label in labels[path]])
@@ -71,7 +81,28 @@ def with_population(regions: pd.DataFrame, flows: pd.DataFrame) -> pd.DataFrame:
     return regions if "population" in regions else regions.assign(population=flows.sum())
 
 
-def calibrate(
+def calibrate(regions: Source, flows: Source, parameters: Parameters | None = None) -> Economy:
+    """`economy_of` any regions and flows that `read_regions` takes.
+
+    A frame of regions that is indexed by location keeps its labels and their order.
+    """
+    own = None
+    if isinstance(regions, pd.DataFrame) and regions.index.nlevels == 1:
+        heads = candidates(list(regions), ["location"], {})
+        if not heads or (regions.index.name and "location" not in regions):
+            own, regions = regions.index, regions.rename_axis("location")
+    table, matrix = read_regions(regions, flows)
+    if own is not None:
+        found = {location_key(name): name for name in table.index}
+        keys = [location_key(label_text(label)) for label in own]
+        if set(found) <= set(keys):
+            own, order = own[[k in found for k in keys]], [found[k] for k in keys if k in found]
+            table = table.loc[order].set_axis(own)
+            matrix = matrix.loc[order, order].set_axis(own).set_axis(own, axis=1)
+    return economy_of(table, matrix, parameters)
+
+
+def economy_of(
     regions: pd.DataFrame, flows: pd.DataFrame, parameters: Parameters | None = None
 ) -> Economy:
     """The economy that gives these flows at these wages and rents.
@@ -100,15 +131,8 @@ def calibrate(
 
 
 def _check(regions: pd.DataFrame, flows: pd.DataFrame) -> None:
-    if lacking := [name for name in REQUIRED if name not in regions]:
-        raise DataError(f"The regions need a column {lacking[0]}.")
-    if len(regions) < 2 or not regions.index.is_unique:
+    if len(regions) < 2:
         raise DataError("The model needs two or more regions, each listed once.")
-    for axis in flows.axes:
-        if len(strays := regions.index.symmetric_difference(axis)):
-            raise DataError(f"{strays[0]} must be among both the regions and the flows.")
-    if fault := _fault(regions):
-        raise DataError("{}: {}. {}.".format(*fault))
     moves = flows.loc[regions.index, regions.index].to_numpy(float)
     usable = (np.isfinite(moves) & (moves >= 0)).all(axis=1) & (moves.diagonal() > 0)
     if not usable.all():
@@ -120,10 +144,20 @@ def _check(regions: pd.DataFrame, flows: pd.DataFrame) -> None:
 
 def _fault(table: pd.DataFrame) -> tuple[object, str, str] | None:
     """The first row with an impossible value, its problem and the remedy."""
+    logged = {
+        "wage": are_logs_of(table["wage"], table["rent"], 0.5, 100),
+        "rent": are_logs_of(table["rent"], table["price"], *YIELDS),
+        "price": are_logs_of(table["price"], table["rent"], 1 / YIELDS[1], 1 / YIELDS[0]),
+        "rent or price": look_like_logs(table[["rent", "price"]], 0.4),
+    }
+    for name in (name for name, is_log in logged.items() if is_log):
+        return table.index[0], f"{name} looks like a log", "Give levels, all in the same money"
     positive = [name for name in ("population", "wage", "rent", "price") if name in table]
     spreads = [name for name in table if name.endswith("_sigma")]
     tests = [(table[name] > 0, f"{name} is not positive", "Correct it") for name in positive]
     tests += [(table[name] >= 0, f"{name} is negative", "Correct it") for name in spreads]
+    as_fraction = "Give a fraction, such as 0.05 for five per cent"
+    tests += [(table[n] <= 2, f"{n} looks like per cent", as_fraction) for n in spreads]
     tests += [
         (
             table["land_share"].between(0, 1, inclusive="neither"),

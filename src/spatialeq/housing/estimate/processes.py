@@ -95,7 +95,7 @@ def land_supply(
     if floor is None and negative:
         raise DataError(
             f"The data imply a negative supply of land for {', '.join(negative)}: the price is too "
-            "high for the rent. Check both, or set housing.construction_floor."
+            "high for the rent. Check both, or set housing.calibration.construction_floor."
         )
     output = panel["income"].to_numpy() * panel["population"].to_numpy()
     built = (

@@ -15,6 +15,7 @@ from spatialeq.housing.model.economy import (
 from spatialeq.housing.model.paths import in_levels
 from spatialeq.housing.model.period import Period
 from spatialeq.numerics.fixed_point import fixed_point
+from spatialeq.sources.user.notes import listed
 
 
 def balanced_path(economy: Economy) -> xr.Dataset:
@@ -83,6 +84,6 @@ def _require_connected(economy: Economy) -> None:
     if count > 1:
         apart = economy.locations[group != np.bincount(group).argmax()]
         raise DataError(
-            f"No chain of moves leads both to and from {', '.join(map(str, apart[:8]))}, so there "
+            f"No chain of moves leads both to and from {listed(apart)}, so there "
             "is no one balanced path. Add their flows, or leave them out."
         )

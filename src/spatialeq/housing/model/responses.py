@@ -13,6 +13,11 @@ from spatialeq.housing.model.economy import Array, Economy
 from spatialeq.housing.model.paths import Forcing, simulate, trends
 from spatialeq.housing.model.period import Period
 from spatialeq.housing.model.shocks import WIDEST, draw_deviations, explosive_processes
+from spatialeq.numerics.memory import require_bytes
+from spatialeq.sources.user.cells import label_text
+from spatialeq.sources.user.locations import location_key
+from spatialeq.sources.user.meaning import refuse_per_cent
+from spatialeq.sources.user.notes import listed
 
 VARIABLES = ["wage", "net_migration", "population", "price", "rent", "stock", "price_to_income"]
 _BLOCK_CELLS = 5_000
@@ -27,11 +32,31 @@ class Shock:
     land: Mapping[str, float] = field(default_factory=dict)
     permanent: bool = False
 
+    def __post_init__(self) -> None:
+        refuse_per_cent(self.productivity, "productivity")
+        refuse_per_cent(self.land, "land")
+
     def impact(self, economy: Economy, name: str) -> Array:
-        sizes = dict(getattr(self, name))
-        if unknown := [str(place) for place in sizes if place not in economy.locations]:
-            raise DataError(f"The shock names {', '.join(unknown)}, which the economy lacks.")
-        return np.array([sizes.get(place, 0.0) for place in economy.locations], dtype=float)
+        where = {location_key(label_text(x)): i for i, x in enumerate(economy.locations)}
+        impact = np.zeros(len(economy.locations))
+        for place, size in dict(getattr(self, name)).items():
+            if (key := location_key(label_text(place))) not in where:
+                raise DataError(f"The shock names {place}, which the economy lacks.")
+            impact[where[key]] += size
+        return impact
+
+    def growing(self, economy: Economy) -> list[str]:
+        """A sentence on each part of the shock that is meant to decay, and does not."""
+        sentences = []
+        for name in () if self.permanent else ("productivity", "land"):
+            rho = np.abs(economy.traits[f"{name}_rho"]) * (self.impact(economy, name) != 0)
+            if (rho >= 1).any():
+                sentences.append(
+                    f"The {name} shock in {listed(economy.locations[rho >= 1])} does not decay: "
+                    f"{name}_rho is {rho.max():.4g} in size, and above 1 it explodes. "
+                    "Give a persistence below 1, or make the shock permanent."
+                )
+        return sentences
 
     def path(self, economy: Economy, name: str, years: int) -> Array:
         impact = self.impact(economy, name)
@@ -63,8 +88,13 @@ def impulse_responses(
     if years < 1 or replications < 0 or replications == 1:
         raise ConfigError("Responses need 1 or more years, and 0 or at least 2 replications.")
     remarks = explosive_processes(economy, years) if replications else []
-    for remark in remarks:
+    for remark in *remarks, *(text for shock in shocks.values() for text in shock.growing(economy)):
         warnings.warn(remark, stacklevel=2)
+    size = len(economy.locations)
+    block = min(size * max(replications, 1), max(size, _BLOCK_CELLS))
+    needed = 8 * len(VARIABLES) * years * (7 * len(shocks) * size + 5 * block) + 50 * size**2
+    what = f"{len(shocks):,} shocks to {size:,} regions over {years:,} years"
+    require_bytes(needed, what, "Use fewer shocks or years")
     start = balanced_year(economy)
     total = np.zeros((len(shocks), len(VARIABLES), years, len(economy.locations)))
     squares, residual = np.zeros_like(total), start.residual

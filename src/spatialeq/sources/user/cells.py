@@ -114,9 +114,9 @@ def numbers(
         values = np.array([column.to_numpy(float, na_value=np.nan) for column in series])
         if not np.isinf(values).any():
             return values
-    elif page.text is not None and all(isinstance(c.dtype, pd.ArrowDtype) for c in series):
-        if (plain := columnar.plain_numbers(series, page.delimiter)) is not None:
-            return plain
+    is_large = page.text is not None and all(isinstance(c.dtype, pd.ArrowDtype) for c in series)
+    if is_large and (plain := columnar.plain_numbers(series, page.delimiter)) is not None:
+        return plain
     cells = np.stack([column.to_numpy(object) for column in series], axis=1).ravel()
     cells[pd.isna(cells)] = ""
     codes, distinct = pd.factorize(cells)

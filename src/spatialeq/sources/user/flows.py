@@ -44,12 +44,12 @@ class _Flows:
     """The name, problem and place of each location that only one edge of the table has."""
 
 
-def read_flows(path: Source) -> pd.DataFrame:
+def read_flows(path: Source, pad: bool = True) -> pd.DataFrame:
     """A square table of flows, origins in rows, with sorted labels and without totals.
 
     The source has the columns `origin,destination,value`, where a pair that is left out is zero,
     or is square, with origins down its side unless its heads say otherwise.
-    `attrs["margins"]` lists the totals that were dropped.
+    `attrs["margins"]` lists the totals that were dropped. FIPS codes get their zeros back if `pad`.
     """
     table = as_table(path, "The flows")
     flows = _read(table)
@@ -69,7 +69,8 @@ def read_flows(path: Source) -> pd.DataFrame:
             problem = f"the flow from {names[i]} to {names[n]} is negative ({values[i, n]:g})"
             remedy = "Give gross flows in levels, not net flows or logs, and 0 where there is none"
         raise InputError(flows.label, problem, remedy, flows.place(i, n))
-    spelled = dict(zip(padded([names[i] for i in kept], flows.label), kept, strict=True))
+    places = [names[i] for i in kept]
+    spelled = dict(zip(padded(places, flows.label) if pad else places, kept, strict=True))
     locations = sorted(spelled)
     order = [spelled[name] for name in locations]
     axes = (pd.Index(locations, name=name) for name in _PAIR)
@@ -174,7 +175,9 @@ def _from_frame(frame: pd.DataFrame, label: str) -> _Flows:
     return replace(flows, one_sided=())
 
 
-def _from_wide(wide: pd.DataFrame, label: str, turned: bool, rows: list[int], header: int) -> _Flows:
+def _from_wide(
+    wide: pd.DataFrame, label: str, turned: bool, rows: list[int], header: int
+) -> _Flows:
     _refuse_many(len(wide), label)
     spelling = one_spelling([*wide.index, *wide.columns], label)
     down, top = (pd.Index([spelling[name] for name in axis]) for axis in wide.axes)
@@ -187,7 +190,9 @@ def _from_wide(wide: pd.DataFrame, label: str, turned: bool, rows: list[int], he
     values[np.ix_(names.get_indexer(down), names.get_indexer(top))] = wide.to_numpy()
     row_of = dict(zip(down, rows, strict=False))
     one_sided = [(x, f"column {x!r} has no row", f"row {header}") for x in top[~top.isin(down)]]
-    one_sided += [(x, f"{x!r} has no column", f"row {row_of.get(x)}") for x in down[~down.isin(top)]]
+    one_sided += [
+        (x, f"{x!r} has no column", f"row {row_of.get(x)}") for x in down[~down.isin(top)]
+    ]
     if turned:
         note(label, "turned the table, as its heads say that its rows are destinations")
 

@@ -18,9 +18,8 @@ _CODE = "name|code|id|fips|geoid|iso|iso3"
 
 def _end(words: str, letter: str) -> str:
     kind = f"(?:{_PLACE}|{_CODE})"
-    return (
-        rf"(?:{kind}_(?:of_)?)?(?:{words})(?:_?{kind}){{0,2}}|{letter}|{kind}_{letter}|{letter}_{kind}"
-    )
+    spelled = rf"(?:{kind}_(?:of_)?)?(?:{words})(?:_?{kind}){{0,2}}"
+    return rf"{spelled}|{letter}|{kind}_{letter}|{letter}_{kind}"
 
 
 USUAL = {
@@ -55,7 +54,7 @@ def column_name(cell: Cell) -> str:
 def candidates(
     head: Sequence[Cell], wanted: Sequence[str], given: Mapping[str, str], usual: bool = True
 ) -> dict[str, list[int]]:
-    """The positions that could hold each name: by the user's word, by that name, or by a usual one."""
+    """Where each name could be: under the user's head, its own, or else a usual one."""
     heads = [column_name(cell) for cell in head]
     if usual:  # R writes a point for a space.
         heads = [name.replace(".", "_") for name in heads]
@@ -68,7 +67,9 @@ def candidates(
         at = [i for i, text in enumerate(heads) if text == own and text]
         if usual and not at and name in USUAL and name not in given:
             pattern, taken = re.compile(USUAL[name]), set(spelled.values())
-            at = [i for i, text in enumerate(heads) if pattern.fullmatch(text) and text not in taken]
+            at = [
+                i for i, text in enumerate(heads) if pattern.fullmatch(text) and text not in taken
+            ]
         if at:
             found[name] = at
     return found
@@ -129,7 +130,9 @@ def positions(
     found = candidates(head, wanted, table.columns, usual)
     for name, given in table.columns.items():
         if name not in wanted:
-            raise InputError(table, f"no column {name!r} is read", f"Map any of {listed(wanted, 20)}")
+            raise InputError(
+                table, f"no column {name!r} is read", f"Map any of {listed(wanted, 20)}"
+            )
         if given and name not in found:
             problem = f"there is no column {given!r} among {listed(map(cell_text, head), 12)}"
             raise InputError(page.label, problem, "Check its spelling", place)

@@ -10,8 +10,9 @@ from typing import Any
 import pandas as pd
 
 from spatialeq.errors import InputError
-from spatialeq.sources.census.counties import is_county
+from spatialeq.sources.county_codes import is_county
 from spatialeq.sources.states import STATES, state_fips
+from spatialeq.sources.user.cells import label_text
 from spatialeq.sources.user.notes import listed, note
 
 
@@ -73,7 +74,7 @@ def align_locations(
     may leave some out. For messages to name the row, give a column of `read_user_table`, or the
     table from `read_flows`.
     """
-    given = {file: [str(label) for label in found] for file, found in labels.items()}
+    given = {file: [label_text(label) for label in found] for file, found in labels.items()}
     keys = {file: [location_key(x) for x in found] for file, found in given.items()}
     first, *others = given
     if any(set(keys[file]) - set(keys[first]) for file in others):

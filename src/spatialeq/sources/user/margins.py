@@ -2,7 +2,6 @@
 
 import re
 import warnings
-from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -21,7 +20,7 @@ _NATION = re.compile(r"united states|u\.?s\.?a?\.?|nation(al|wide)?|world|countr
 _NO_SUM = "Remove it, or rename it if it is a place"
 
 
-def flow_margins(flows: Array, names: Sequence[str], label: str) -> NDArray[np.bool_]:
+def flow_margins(flows: Array, names: list[str], label: str) -> NDArray[np.bool_]:
     """Which locations of a square table are sums of others, in their row, their column or both."""
     named = np.array([bool(_TOTAL.fullmatch(name)) for name in names])
     margin = np.zeros(len(names), bool)

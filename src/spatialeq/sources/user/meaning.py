@@ -1,13 +1,15 @@
 """Checks of what well-formed numbers mean: counts or shares, levels or logs, stayers or movers."""
 
+import re
 import warnings
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from spatialeq.errors import InputError
+from spatialeq.errors import DataError, InputError
 from spatialeq.sources.user.heads import column_name
 from spatialeq.sources.user.locations import location_key
 from spatialeq.sources.user.margins import table_totals
@@ -19,7 +21,7 @@ LARGEST_CHANGE = 2.0
 """In logs. A shock beyond it is refused, as it is far more likely to be in per cent."""
 DOUBTFUL_CHANGE = 0.9
 IN_LOGS = "Give log changes, such as 0.05 for five per cent"
-_VARIABLES = {"productivity", "amenity", "amenities", "land", "capital", "trade_cost", "migration_cost"}  # fmt: skip
+_VARIABLES = re.compile("productivity|amenit(y|ies)|land|capital|(trade|migration)_costs?")
 
 
 def check_trade(flows: pd.DataFrame, source: object) -> None:
@@ -64,7 +66,9 @@ def check_migration(
     stayers = "Put all who stay in a location on the diagonal: its population less those who leave"
     if people is not None:
         if are_logs_of(people, values.sum(axis=1), 0.3, 3):
-            raise InputError(label, "beside these flows, the populations look like logs", "Give levels")
+            raise InputError(
+                label, "beside these flows, the populations look like logs", "Give levels"
+            )
         if 0.01 < (covered := total / people.sum()) < 0.35:
             problem = (
                 f"the flows sum to {amount(total)} where {amount(people.sum())} live, so the "
@@ -84,7 +88,7 @@ def read_log_changes(path: Source, variables: Sequence[str]) -> pd.DataFrame:
     source = as_table(path, "The shock")
     table = read_user_table(source, ["location"], [], variables, ["location"], False, variables)
     for head in table.attrs.get("ignored", ()):
-        if column_name(head) in _VARIABLES:
+        if _VARIABLES.fullmatch(column_name(head)):
             problem = f"this file cannot shock {head} in this model"
             raise InputError(source, problem, f"Give only {' and '.join(variables)}")
     if table.shape[1] == 1:
@@ -98,8 +102,20 @@ def read_log_changes(path: Source, variables: Sequence[str]) -> pd.DataFrame:
         factor = f"a log change of {sizes.max():g} is a factor of {np.exp(sizes.max()):.1f}"
         warnings.warn(f"{source}, row {sizes.idxmax()}: {factor}. {IN_LOGS}.", stacklevel=1)
     count = int((sizes > 0).sum())
-    summary(source, f"log changes of up to {sizes.max():g} in {count:,} location{'s' * (count != 1)}")
+    summary(
+        source, f"log changes of up to {sizes.max():g} in {count:,} location{'s' * (count != 1)}"
+    )
     return table
+
+
+def refuse_per_cent(changes: Any, what: str) -> None:
+    """For log changes that a program gives. An array, which a model may have made, only warns."""
+    sizes = np.abs(np.asarray(list(changes.values()) if isinstance(changes, Mapping) else changes))
+    if sizes.size and LARGEST_CHANGE < (size := sizes.max()) < np.inf:
+        message = f"The shock to {what} reaches {size:g}, which looks like per cent. {IN_LOGS}."
+        if isinstance(changes, Mapping | int | float):
+            raise DataError(message)
+        warnings.warn(message, stacklevel=4)
 
 
 def without_totals(table: pd.DataFrame, flows: pd.DataFrame, source: object) -> pd.DataFrame:

@@ -46,9 +46,9 @@ class Table:
     __str__ = __fspath__
 
     def advice(self, kind: str, value: str, key: str = "") -> str:
-        """How to give a `sheet`, or one key of `columns` or `select`, where this table was given."""
+        """How this user would give a `sheet`, or one key of `columns` or `select`."""
         if not self.option:
-            return f"Table(..., {kind}={({key: value} if key else value)!r})"
+            return f"Table(..., {kind}={ ({key: value} if key else value)!r})"
         word = f"{self.option}.{key}={value}" if key else f"{self.option}={value}"
         return f"--{kind.removesuffix('s')} " + (f'"{word}"' if " " in word else word)
 
@@ -116,7 +116,10 @@ def _pages(member: Member) -> list[Page]:
     if text is None:
         warn_of_code_page(member)
     filled = [row for row in sheet.rows[:_HEAD_ROWS] if row]
-    if sum(len(row) == 1 and bool(re.search(r" [-\d]", row[0])) for row in filled) > len(filled) / 2:
+    if (
+        sum(len(row) == 1 and bool(re.search(r" [-\d]", row[0])) for row in filled)
+        > len(filled) / 2
+    ):
         sheet = delimited(top, " ")  # R's write.table
     _add_corner(sheet, quoted=member.data.startswith(b'"'))
     return [Page(sheet.rows, sheet.label, delimiter=sheet.delimiter, text=text)]

@@ -79,7 +79,9 @@ def read_square(table: Table, layout: Layout) -> tuple[pd.DataFrame, list[int], 
     rows = selected(table, cells.body(page, layout.header, set(across)), head)
     under = []
     if len(rows) > 1 and not any(cell_text(c) for c in rows.iloc[0, side + 1 :].dropna()):
-        under = list(_roles(rows.iloc[0, : side + 1]))  # pandas names its index in a row of its own.
+        under = list(
+            _roles(rows.iloc[0, : side + 1])
+        )  # pandas names its index in a row of its own.
         rows = rows.iloc[bool(under) :]
     turned = _is_turned(layout, under, rows.iloc[:, :side].head(HEADER_WITHIN).to_numpy().ravel())
 
@@ -100,6 +102,8 @@ def read_square(table: Table, layout: Layout) -> tuple[pd.DataFrame, list[int], 
 
 def axes_turned(rows: object, columns: object, label: str) -> bool:
     """Whether the names of a frame's index and columns say that its rows are destinations."""
+    if rows == columns:  # One index serves both axes.
+        return False
     said = [*list(_roles([rows]))[:1], *(_OTHER[role] for role in _roles([columns]))]
     return _agreed(said, label)
 

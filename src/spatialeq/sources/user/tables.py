@@ -149,7 +149,9 @@ def selected(table: Table, rows: pd.DataFrame, head: Sequence[str]) -> pd.DataFr
         kept = [x for x in known if x.casefold() == label_text(value).casefold()]
         if not kept:
             raise InputError(table, f"no row has {name} {value}", f"Select one of {listed(known)}")
-        note(table, f"read the {found.isin(kept).sum():,} of {len(rows):,} rows with {name} {value}")
+        note(
+            table, f"read the {found.isin(kept).sum():,} of {len(rows):,} rows with {name} {value}"
+        )
         rows = rows[found.isin(kept)]
     return rows
 
