@@ -129,9 +129,9 @@ def _undisturbed(out: Path) -> Iterator[None]:
 
 def _sweep(out: Path, prefix: str) -> None:
     """Remove what runs that were killed on this machine had staged."""
-    import psutil
-
     for folder in out.glob(f"{prefix}*"):
+        import psutil
+
         process = folder.name.removeprefix(prefix).partition("-")[0]
         if process.isdecimal() and not psutil.pid_exists(int(process)):
             shutil.rmtree(folder, ignore_errors=True)

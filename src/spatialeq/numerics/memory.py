@@ -3,13 +3,16 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-import psutil
-
 from spatialeq.errors import DataError
+
+SMALL = 2**23
+"""Bytes so few that the machine is not asked."""
 
 
 def bytes_free(root: Path = Path("/")) -> int:
     """The least of the machine's free memory, and of what each limit on the process leaves."""
+    import psutil
+
     process = psutil.Process()
     used = process.memory_info()
     room = [limit - used.rss for limit in _cgroup_limits(root)]
@@ -20,7 +23,7 @@ def bytes_free(root: Path = Path("/")) -> int:
 
 def require_bytes(needed: float, what: str, remedy: str) -> None:
     """Refuse work that will not fit. `what` is plural, as in "3,100 locations"."""
-    if needed > (free := bytes_free()):
+    if needed > SMALL and needed > (free := bytes_free()):
         raise DataError(
             f"{what} need about {needed / 1e9:.1f} GB of memory, and {free / 1e9:.1f} GB "
             f"are free. {remedy}, or move to a larger machine."

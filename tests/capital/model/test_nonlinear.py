@@ -155,7 +155,7 @@ def test_inversion_recovers_the_fundamentals_of_a_simulated_economy(levels):
 
 def test_a_solver_that_falls_short_raises_with_its_residual(at_rest):
     with pytest.raises(ConvergenceError, match="non-linear path did not converge: residual"):
-        Model(at_rest()).path(scaled(500), 5, "nonlinear")
+        Model(at_rest()).path(Shock(trade_cost=-500), 5, "nonlinear")
 
 
 @pytest.mark.parametrize("kind", [0, 1])
@@ -164,18 +164,18 @@ def test_bad_flows_are_named(flows, kind):
         tables = list(flows())
         for where, value in edits:
             tables[kind].loc[where] = value
-        with pytest.raises(DataError, match=f"{['Trade', 'Migration'][kind]} {message}"):
+        with pytest.raises(DataError, match=f"{['Trade', 'Migration'][kind]}.*{message}"):
             from_flows(*tables, Parameters())
 
-    fails("is negative from r1 to r2", (("r1", "r2"), -1))
-    fails("is missing or infinite from r1 to r2", (("r1", "r2"), np.nan))
+    fails("from r1 to r2 is negative", (("r1", "r2"), -1))
+    fails("r1 and r2 is infinite", (("r1", "r2"), np.inf))
     fails("has no own flow for r3", (("r3", "r3"), 0))
     fails("is disconnected.* r3, r4 and", ((["r3", "r4"], ["r0", "r1", "r2"]), 0))
 
 
 def test_mismatched_labels_and_impossible_investment_are_named(flows):
     trade, migration = flows()
-    with pytest.raises(DataError, match="Migration lacks r4"):
+    with pytest.raises(DataError, match="'r4': here, but not in Migration"):
         from_flows(trade, migration.iloc[:4, :4])
     growth = pd.Series([0, 0, -0.9, 0, 0], trade.index)
     with pytest.raises(DataError, match="Capital falls faster in r2"):

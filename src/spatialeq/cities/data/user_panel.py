@@ -56,9 +56,11 @@ def read_panel(path: Source) -> pd.DataFrame:
         "Give population and flows in the same unit",
     )
     _check_shape(panel, label)
+    if "wage" in panel:
+        require_consecutive_years(panel, label)
     panel["city"] = padded(panel["city"], label)
     first, last = panel["year"].min(), panel["year"].max()
-    people = panel.loc[panel["year"] == last, "population"].sum()
+    people = panel.sort_values("year").groupby("city")["population"].last().sum()
     rate = (panel["arrivals"] / panel["start_population"]).mean()
     summary(
         label,
@@ -76,6 +78,13 @@ def as_panel(panel: Source) -> pd.DataFrame:
     if "population" not in panel:
         return panel
     return _with_meaning(panel, "The panel")
+
+
+def require_consecutive_years(panel: pd.DataFrame, label: str = "The panel") -> None:
+    known = panel.dropna(subset=["wage", "employment"]).sort_values(["city", "year"])
+    if not known.groupby("city")["year"].diff(2).eq(2).any():
+        problem = "TFP needs wage and employment in three consecutive years, which no city has"
+        raise InputError(label, problem, "Give yearly data, or leave out wage and employment")
 
 
 def _with_meaning(panel: pd.DataFrame, label: str) -> pd.DataFrame:
@@ -101,11 +110,6 @@ def _with_meaning(panel: pd.DataFrame, label: str) -> pd.DataFrame:
         if _are_rates(panel, name):
             problem = f"{name} look like rates or logs, not persons: they hardly follow population"
             raise InputError(label, problem, "Give persons, in the unit of population")
-    if "wage" in panel and "employment" in panel:
-        known = panel.dropna(subset=["wage", "employment"]).sort_values(["city", "year"])
-        if not known.groupby("city")["year"].diff(2).eq(2).any():
-            problem = "TFP needs wage and employment in three consecutive years, which no city has"
-            raise InputError(label, problem, "Give yearly data, or leave out wage and employment")
     return panel
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from spatialeq.cities.data.user_panel import as_panel
+from spatialeq.cities.data.user_panel import as_panel, require_consecutive_years
 from spatialeq.cities.parameters import PUBLISHED, Parameters
 from spatialeq.econometrics.dynamics import autoregression, local_projections, shifted
 from spatialeq.econometrics.linear import Fit, fixed_effects, regress
@@ -110,6 +110,7 @@ class Productivity:
 def measure_productivity(panel: pd.DataFrame, parameters: Parameters = PUBLISHED) -> Productivity:
     """TFP from the firms' first-order conditions, at the factor shares of `parameters`."""
     panel = as_panel(panel) if "arrivals" in panel else panel
+    require_consecutive_years(panel)
     growth = (1 - parameters.capital_share) * relative_growth(panel, "wage")
     growth += relative_growth(panel, "employment") / parameters.elasticity
     fit, innovations = autoregression(growth)

@@ -109,11 +109,11 @@ def read_log_changes(path: Source, variables: Sequence[str]) -> pd.DataFrame:
 
 
 def refuse_per_cent(changes: Any, what: str) -> None:
-    """For log changes that a program gives. An array, which a model may have made, only warns."""
+    """For log changes that a program gives. Those that a model may have made only warn."""
     sizes = np.abs(np.asarray(list(changes.values()) if isinstance(changes, Mapping) else changes))
     if sizes.size and LARGEST_CHANGE < (size := sizes.max()) < np.inf:
         message = f"The shock to {what} reaches {size:g}, which looks like per cent. {IN_LOGS}."
-        if isinstance(changes, Mapping | int | float):
+        if isinstance(changes, Mapping | int | float) and round(size, 2) == size:
             raise DataError(message)
         warnings.warn(message, stacklevel=4)
 
