@@ -101,6 +101,14 @@ def test_the_first_step_is_a_period_of_population_and_scaled_growth_in_capital(p
     assert_allclose(first.capital_growth, 2.5 * two_years)
 
 
+def test_only_the_non_linear_model_limits_the_fall_of_capital(panel):
+    ruined = panel.assign(capital=panel.capital.where(panel.year < 1975, panel.capital / 100))
+    fall = np.log(ruined.capital.sel(year=1975) / ruined.capital.sel(year=1970))
+    assert_allclose(economy_in(ruined, 1975, Parameters(), 5).capital_growth, fall)
+    limited = economy_in(ruined, 1975, Parameters()).capital_growth
+    assert_allclose(limited, 0.8 * np.log(0.95**10))
+
+
 def test_the_census_matrix_keeps_its_movers_and_gains_its_stayers(tables, panel):
     movers = (3.5 * state_flows(WORLD, 1997).loc[CONTIGUOUS, CONTIGUOUS].to_numpy()).round()
     np.fill_diagonal(movers, 0)

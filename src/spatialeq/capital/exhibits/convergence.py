@@ -114,7 +114,10 @@ def _exact_gaps(panel: xr.Dataset, years: list[int], parameters: Parameters, she
     )
     ahead = scores.gaps(panel, parameters, later=parameters.period_years)
     for name, gap in scores.gaps(panel, parameters).items():
-        note = f"A gap carries recent growth forward: a period later it is {ahead[name]:.0f}."
+        note = (
+            "Compounded annual flows stand for the census's, and a gap carries recent growth "
+            f"forward: a period later it is {ahead[name]:.0f}."
+        )
         sheet.score(f"capital.{name}", gap, note)
 
 
@@ -178,9 +181,9 @@ def _score_predictions(
             error = fit_growth(table, list(CONTROLS)).errors.rename({"predicted": "slope"})
             alike = table["predicted"].corr(table["growth_rate"])
             note = (
-                f"Its standard error is {error[regressor]:.2g}: the prediction correlates "
-                f"{alike:.2f} with the control for growth, and the {len(table)} states barely "
-                "tell the regressors apart."
+                f"Its standard error is {error[regressor]:.2g}, and the prediction correlates "
+                f"{alike:.2f} with the control for growth; from {_years(other)} growth it is "
+                f"{otherwise[name]:.2g}."
             )
         sheet.score(f"capital.{name}", value, note)
 

@@ -70,9 +70,13 @@ def show_impulses(
 ) -> None:
     """`reported` has the paper's shocks by kind, as shares. Its figures are drawn at those too."""
     end = panel.attrs["last_year"]
+    before, after = (
+        scores.shocks(panel, parameters, SHOCK_YEAR + shift)["michigan_productivity"]
+        for shift in (-5, 5)
+    )
     notes = {
-        "michigan_productivity": f"Output in {SHOCK_YEAR}, a recession year, is read as "
-        "productivity, and that year's trade is extrapolated.",
+        "michigan_productivity": "One year's output is read as productivity, so the first year "
+        f"matters: from five years earlier it is {before:.0f}, and from five later {after:.0f}.",
         "arizona_amenity": common.AMENITIES,
     }
     for name, change in scores.shocks(panel, parameters).items():

@@ -66,7 +66,10 @@ def solve_sector_variation(
         "note": f"{SOURCES[variation.economy]} {describe_economy(economy)}",
         "migration_years": migration_half_life(economy),
     }
-    _store({variation.name: model.spectrum.table()}, {variation.name: facts}, spectra)
+    # Eigenvectors cost as much again as the roots, and only a figure needs them.
+    drawn = variation.figure or variation.name == "sectors"
+    roots = model.spectrum.table() if drawn else model.half_lives.to_frame()
+    _store({variation.name: roots}, {variation.name: facts}, spectra)
 
 
 def _store(tables: dict[str, pd.DataFrame], facts: dict[str, Any], path: Path) -> None:
