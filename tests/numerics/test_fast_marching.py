@@ -64,6 +64,17 @@ def test_rough_ground_agrees_with_value_iteration_where_the_globe_is_flat(seed):
     assert_allclose(march(grid, cost, 12, 31), time, rtol=1e-5)
 
 
+@pytest.mark.parametrize("grid", [Grid.globe(6), Grid(2, 50, 0, 20, 35)], ids=["globe", "region"])
+@pytest.mark.parametrize("count", [1, 5, 32])
+def test_marching_together_is_marching_one_by_one(grid, count):
+    random = np.random.default_rng(count)
+    terrain = Terrain(grid, random.lognormal(0, 1, grid.shape))
+    nodes = terrain.nodes(*np.indices(grid.shape).reshape(2, -1))
+    sources = random.choice(nodes, count, replace=False)
+    alone = [terrain.distances(source, nodes) for source in sources]
+    assert_allclose(terrain.distances_from_nearby(sources, nodes), alone, rtol=3e-5)
+
+
 def test_only_a_full_circle_wraps():
     whole, part = Grid(10, 5, -180, 1, 36), Grid(10, 5, -180, 1, 35)
     steps = [march(g, np.ones(g.shape), 0, 0)[0, -1] / KM_PER_DEGREE for g in (whole, part)]

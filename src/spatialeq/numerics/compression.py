@@ -104,15 +104,19 @@ class CompressedKernel:
         return product.take(self._places, axis=1) * (scale * np.exp(self._log_scale))
 
 
-def clusters(points: Array, size: int) -> list[Index]:
-    """Groups of at most `size` nearby points, by halving along the axis of widest spread."""
+def clusters(points: Array, size: int, full: bool = False) -> list[Index]:
+    """Groups of at most `size` nearby points, by halving along the axis of widest spread.
+
+    They are of about one size, or with `full` all but one have exactly `size`.
+    """
 
     def split(members: Index) -> list[Index]:
         if len(members) <= size:
             return [np.sort(members)]
         centred = points[members] - points[members].mean(axis=0)
         axis = np.linalg.eigh(centred.T @ centred)[1][:, -1]
-        halves = np.array_split(members[np.argsort(centred @ axis, kind="stable")], 2)
+        cuts = [size * max(len(members) // size // 2, 1)] if full else 2
+        halves = np.array_split(members[np.argsort(centred @ axis, kind="stable")], cuts)
         return [group for half in halves for group in split(half)]
 
     return split(np.arange(len(points)))

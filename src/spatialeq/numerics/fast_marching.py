@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from spatialeq.errors import DataError
 from spatialeq.numerics.compiled import kernel
 from spatialeq.numerics.sphere import KM_PER_DEGREE, Grid, arc_km, unit_vectors
+from spatialeq.numerics.joint_marching import march_together
 
 BUCKETS_PER_STEP = 16
 LARGEST_COST_RATIO = 1e4
@@ -33,6 +34,7 @@ class Terrain:
         # A wall of cells stands north and south of the grid, and east of one that does not wrap.
         walls = ((1, 1), (0, 0 if grid.wraps else 1))
         self._half_cost = np.pad(cost / 2, walls, constant_values=np.inf).ravel()
+        self._cost = np.pad(cost, walls).ravel().astype(np.float32)
         self._width, self._diagonals = grid.columns + walls[1][1], diagonals
         lat = np.pad(grid.lat, 1, mode="edge")
         here, east = unit_vectors(lat, 0), unit_vectors(lat, grid.size)
@@ -53,6 +55,14 @@ class Terrain:
         queue = self._bucket_width, self._buckets
         distance: NDArray[np.float64] = _march(source, self._half_cost, self._width, *steps, *queue)
         return distance[targets]
+
+    def distances_from_nearby(self, sources: NDArray[np.int_], targets: NDArray[np.int_]) -> NDArray[np.floating]:
+        """As `distances`, by source and target, for up to `LANES` sources that lie close together."""
+        if self._diagonals:
+            return np.array([self.distances(source, targets) for source in sources])
+        queue = 8 * self._bucket_width, max(self._buckets // 4, 4)
+        found = march_together(sources, self._cost, self._width, self._north_km, self._east_km, *queue)
+        return np.ascontiguousarray(found[targets, : len(sources)].T)
 
 
 @kernel(error_model="numpy")
@@ -149,3 +159,5 @@ def _march(
             node = index(side + width)
             offer(node, reached + diagonal_km[row] * (half + half_cost[node]))
     return distance
+
+

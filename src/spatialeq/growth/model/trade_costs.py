@@ -17,6 +17,7 @@ from spatialeq.numerics.compression import (
     Index,
     Kernel,
     LogEntries,
+    clusters,
 )
 from spatialeq.numerics.sphere import KM_PER_DEGREE, arc_km, mean_distance_within
 
@@ -85,6 +86,7 @@ def least_cost_distances(
     import numba  # Slow to import, and most steps only read distances.
 
     from spatialeq.numerics.fast_marching import Terrain
+    from spatialeq.numerics.joint_marching import LANES
 
     require_memory(len(world))
     cost = crossing_cost(world.network, parameters)
@@ -96,18 +98,18 @@ def least_cost_distances(
 
     # No trip is shorter than a third of a cell's width, or longer than two trips from one cell.
     lowest = float(np.log(cost.min() * width.min() / 3))
-    longest = 3 * max(terrain.distances(nodes[0], nodes).max(), own.max())
+    longest = 3 * max(float(terrain.distances_from_nearby(nodes[:1], nodes).max()), own.max())
     step = float(np.log(longest) - lowest) / _LEVELS
     codes = np.empty((len(world), len(world)), dtype=np.uint16)
 
-    def march(cell: int) -> None:
-        distance = terrain.distances(nodes[cell], nodes)
-        distance[cell] = own[cell]
-        codes[cell] = np.rint((np.log(distance) - lowest) / step)
+    def march(cells: Index) -> None:
+        distance = terrain.distances_from_nearby(nodes[cells], nodes)
+        distance[np.arange(len(cells)), cells] = own[cells]
+        codes[cells] = np.rint((np.log(distance) - lowest) / step)
 
+    patches = clusters(world.points, LANES, full=True)
     with ThreadPoolExecutor(threads or numba.get_num_threads()) as pool:
-        marches = pool.map(march, range(len(world)))
-        list(tqdm(marches, "Trade costs", len(world), unit="cell", delay=2, disable=None))
+        list(tqdm(pool.map(march, patches), "Trade costs", len(patches), delay=2, disable=None))
     _symmetrise(codes)
     return Distances(codes, lowest, step, world.points)
 
