@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 import statsmodels.api as sm
 
@@ -54,3 +55,37 @@ def test_refuses_what_it_cannot_estimate():
         fit_gravity(-flows, x)
     with pytest.raises(DataError, match="too few"):
         fit_gravity(0 * flows, x)
+
+
+def labelled_world():
+    random = np.random.default_rng(4)
+    names = pd.Index(list("abcdefghijkl"))
+    distance = pd.DataFrame(random.uniform(0, 1, (12, 12)), names, names)
+    return np.exp(6 - 4 * distance + random.normal(0, 0.1, (12, 12))), distance
+
+
+def test_regressors_are_matched_by_label():
+    flows, distance = labelled_world()
+    named = {"index": "origin", "columns": "destination"}
+    expected = fit_gravity(flows.to_numpy(), {"d": distance.to_numpy()}).coefficients["d"]
+    assert expected == pytest.approx(-4, abs=0.1)
+    for other in distance.iloc[::-1], distance.iloc[:, ::-1], distance.rename_axis(**named).T:
+        fit = fit_gravity(flows.rename_axis(**named), {"d": other})
+        assert fit.coefficients["d"] == pytest.approx(expected)
+    with pytest.raises(DataError, match="d lacks or repeats a"):
+        fit_gravity(flows, {"d": distance.rename(index={"a": "z"})})
+
+
+@pytest.mark.parametrize("hidden", [False, True])
+def test_ppml_drops_the_zeros_that_a_regressor_predicts(hidden):
+    flows, distance = (table.to_numpy().copy() for table in labelled_world())
+    embargo = np.zeros((12, 12))
+    embargo[[0, 3, 5], [1, 2, 9]] = 1
+    flows[embargo == 1] = flows[7, 8] = 0
+    second = embargo + hidden * (np.arange(12)[:, None] + 2 * distance)
+    with pytest.warns(UserWarning, match="dropped 3 zero flows.*No estimate exists for embargo"):
+        fit = fit_gravity(flows, {"d": distance, "embargo": second}, "ppml")
+    by_hand = fit_gravity(np.where(embargo, np.nan, flows), {"d": distance}, "ppml")
+    assert (fit.separated, fit.observations, fit.fitted[0, 1]) == (3, 141, 0)
+    assert fit.coefficients["d"] == pytest.approx(by_hand.coefficients["d"])
+    assert np.isnan(fit.coefficients["embargo"])

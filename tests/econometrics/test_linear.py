@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -83,3 +85,19 @@ def test_what_cannot_be_estimated_is_named(panel):
         regress(panel.head(2), "y", ["x"])
     with pytest.raises(DataError, match="instrument"):
         regress(panel, "y", endogenous=["x"])
+
+
+def test_no_f_exists_with_fewer_clusters_than_instruments():
+    data = pd.read_csv(Path(__file__).parents[1] / "faults/files/iv-f-few-clusters/data.csv")
+    model = {"endogenous": ["x"], "instruments": [f"z{i}" for i in range(5)]}
+    with pytest.warns(UserWarning, match="No F statistic exists"):
+        assert np.isnan(regress(data, "y", cluster="group", **model).first_stage_f["x"])
+    assert regress(data, "y", robust=True, **model).first_stage_f["x"] > 0
+
+
+def test_singletons_are_kept_and_counted():
+    data = pd.DataFrame(np.random.default_rng(0).normal(size=(14, 2)), columns=["y", "x"])
+    data["group"] = [0] * 6 + [1] * 6 + [2, 3]
+    whole, fewer = (regress(rows, "y", ["x"], effects=["group"]) for rows in (data, data[:12]))
+    assert (whole.singletons, whole.observations, fewer.singletons) == (2, 14, 0)
+    assert whole.coefficients["x"] == pytest.approx(fewer.coefficients["x"])

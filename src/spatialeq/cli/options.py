@@ -30,7 +30,7 @@ def add_workflow_options(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="YAML settings laid over the defaults; `latest` is the shipped one of newest years",
     )
-    add_set_option(parser, "one setting, such as cities.last_year=2012")
+    add_set_option(parser, "one setting, such as cities.sample.last_year=2012")
     add("--dir", type=Path, default=Path(), metavar="WORKDIR", help="where data/ and results/ go")
 
 

@@ -7,6 +7,8 @@ import argparse
 import sys
 from pathlib import Path
 
+from spatialeq.errors import InputError, SpatialeqError
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
@@ -25,7 +27,15 @@ def execute(arguments: argparse.Namespace) -> int:
 
     whole = Unpacked(arguments.file, tuple(members(arguments.file)))
     part = registered_part(whole)
-    reading = read_any(part, arguments.view, arguments.level)
+    try:
+        reading = read_any(part, arguments.view, arguments.level)
+    except SpatialeqError:
+        raise
+    except (LookupError, ValueError, TypeError) as error:
+        problem = (
+            f"unknown layout: it begins like an agency's file, but goes on otherwise ({error})"
+        )
+        raise InputError(arguments.file, problem, "Give it as its agency publishes it") from error
     if others := sorted({m.name for m in whole.files} - {m.name for m in part.files}):
         reading.remarks.append(f"Passed over, as the workflow does: {', '.join(others)}.")
     sys.stdout.buffer.write(csv_text(reading.table, digits=15).encode())

@@ -1,5 +1,6 @@
 """Least squares and two-stage least squares, with any number of absorbed fixed effects."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -28,6 +29,8 @@ class Fit:
     first_stages: dict[str, "Fit"]
     first_stage_f: dict[str, float]
     """By endogenous regressor, the F of the excluded instruments, with the model's errors."""
+    singletons: int = 0
+    """Rows that are alone in a group of some fixed effect. They are kept, and counted."""
 
     @property
     def errors(self) -> pd.Series:
@@ -38,9 +41,23 @@ class Fit:
         return len(self.residuals)
 
     def f_statistic(self, names: Sequence[str]) -> float:
-        """The Wald statistic that these coefficients are zero, over their number."""
-        values = self.coefficients[list(names)].to_numpy()
+        """The Wald statistic that these coefficients are zero, over their number.
+
+        It is NaN, with a warning, where their covariance is singular: G clusters give rank G − 1.
+        """
+        errors = self.errors[list(names)].to_numpy()
         block = self.covariance.loc[list(names), list(names)].to_numpy()
+        if (
+            not (errors > 0).all()
+            or np.linalg.eigvalsh(block / np.outer(errors, errors))[0] < 1e-11
+        ):
+            warnings.warn(
+                f"No F statistic exists for {', '.join(names)}: their covariance is singular. It "
+                "needs more clusters than coefficients, and a fit that is not exact.",
+                stacklevel=2,
+            )
+            return float("nan")
+        values = self.coefficients[list(names)].to_numpy()
         return float(values @ np.linalg.solve(block, values)) / len(names)
 
 
@@ -61,6 +78,10 @@ def regress(
     Rows with a missing or infinite value are left out. Fixed `effects` replace the constant.
     Errors are classical, `robust` (HC1) or by `cluster` (CR1, in which effects nested in the
     clusters cost no degrees of freedom). Degrees of freedom take the effects to be connected.
+
+    Singletons, rows alone in a group of some effect, are kept. They cannot move a coefficient, but
+    they count as observations and as clusters, so clustered errors are a little smaller than in
+    programs that drop them, such as reghdfe. `Fit.singletons` counts them.
     """
     if len(instruments) < len(endogenous):
         raise DataError(f"{', '.join(endogenous)}: each needs an instrument of its own.")
@@ -81,6 +102,7 @@ def regress(
     if CONSTANT in exogenous:
         within[CONSTANT], sizes[CONSTANT] = 1.0, np.sqrt(len(data))
     freedom = len(data) - _absorbed(groups, clusters)
+    singletons = int(np.any([np.bincount(codes)[codes] == 1 for codes in groups], axis=0).sum())
     centred = bool(effects) or constant
 
     def fit(left: str, right: list[str], stages: dict[str, Fit]) -> Fit:
@@ -100,6 +122,7 @@ def regress(
             within_r2=_r2(y, residuals, centred),
             first_stages=stages,
             first_stage_f={name: stage.f_statistic(instruments) for name, stage in stages.items()},
+            singletons=singletons,
         )
 
     first_stages = {name: fit(name, [*instruments, *exogenous], {}) for name in endogenous}
@@ -120,6 +143,10 @@ def fixed_effects(values: pd.Series, groups: pd.DataFrame) -> dict[str, pd.Serie
 
     The first column's effects carry the level; the others average zero over the rows.
     """
+    if not groups.index.equals(values.index):
+        if not (groups.index.is_unique and values.index.isin(groups.index).all()):
+            raise DataError("The values and their groups must have the same row labels.")
+        groups = groups.loc[values.index]
     codes, levels = zip(*(pd.factorize(groups[name], sort=True) for name in groups), strict=True)
     effects = _project(values.to_numpy(float), codes)
     for rows, effect in zip(codes[1:], effects[1:], strict=True):

@@ -69,3 +69,16 @@ def test_the_demos_raw_files_give_back_its_parameters(tmp_path):
     assert fit.coefficients["net_rate"] == pytest.approx(TRUTH.migration_slope, abs=0.04)
     assert tfp.persistence == pytest.approx(TRUTH.tfp_rho, abs=0.05)
     assert tfp.volatility == pytest.approx(TRUTH.tfp_sigma, rel=0.05)
+
+
+def test_permits_by_planning_region_leave_connecticuts_metro_areas_missing():
+    codes = {"12086": "25027", "51003": "09015", "51540": "51540", "51901": "09015"}
+    counties = DELINEATION[:2].assign(county=["25027", "09015"], metro="49340")
+    accounts = ACCOUNTS.assign(area=ACCOUNTS["area"].map(codes))
+    permits = pd.DataFrame(
+        {"county": ["25027", "09015", "25027", "09150"], "year": [2000, 2000, 2001, 2001]}
+    ).assign(units=[70, 5, 80, 6])
+    years = dict.fromkeys((2000, 2001), flows("25027", "09015"))
+    with pytest.warns(UserWarning, match="2001 are missing for the metro areas 49340"):
+        panel = metro_panel(counties, years, accounts, permits, range(2000, 2002))
+    assert panel["permits"].fillna(-1).tolist() == [75, -1]

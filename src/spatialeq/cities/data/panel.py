@@ -1,5 +1,6 @@
 """The panel of metro areas (Appendix A), from the counties' migration, accounts and permits."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 
 import pandas as pd
@@ -54,12 +55,34 @@ def metro_panel(
 
     units = permits.assign(metro=stable_fips(permits["county"]).map(counties["metro"]))
     units = units.groupby(["metro", "year"])["units"].sum(min_count=1).rename("permits")
+    units = units.mask(units.index.isin(_redrawn(counties["metro"], permits, years)))
     panel = panel.join(
         units[units.index.isin(range(years[0] - 1, years[-1] + 2), "year")], how="outer"
     )
     panel = panel.join(counties.groupby("metro")["name"].first())
     panel = panel.join(_main_state(lines[POPULATION], metro_of_area))
     return panel.rename_axis(["city", "year"]).sort_index().reset_index()
+
+
+def _redrawn(metro: pd.Series, permits: pd.DataFrame, years: range) -> list[tuple[str, int]]:
+    """The metro areas and years whose permits in Connecticut do not come by their own counties.
+
+    The state's planning regions (09110 to 09190) replaced its counties, and do not nest in them.
+    """
+    ours = metro[metro.index.str.startswith("09")]
+    theirs = permits[permits["county"].str.startswith("09")]
+    theirs = theirs[theirs["year"].between(years[0] - 1, years[-1] + 1)]
+    fits = theirs["county"].isin(ours.index).groupby(theirs["year"]).any()
+    by_region = (theirs["county"] > "09100").groupby(theirs["year"]).any()
+    apart = list(fits.index[~fits & (by_region != (ours.index > "09100").any())])
+    if apart and len(ours):
+        warnings.warn(
+            f"Permits of {', '.join(map(str, apart))} are missing for the metro areas "
+            f"{', '.join(sorted(set(ours)))}: Connecticut's planning regions do not match its "
+            "counties.",
+            stacklevel=1,
+        )
+    return [(city, year) for city in set(ours) for year in apart]
 
 
 def _accounts(

@@ -1,6 +1,7 @@
 """The Bureau of Economic Analysis's regional accounts, and its GDP deflator."""
 
 import re
+from itertools import compress
 from os import PathLike
 
 import numpy as np
@@ -15,6 +16,7 @@ from spatialeq.sources.states import STATES, require_states
 from spatialeq.sources.user.tables import column_name
 
 FLAGS = frozenset({"(D)", "(L)", "(T)", "(NA)", "(NM)", "(X)", "(S)"})
+_OTHER_AREAS = re.compile(r"\((?:Metropolitan|Micropolitan|Nonmetropolitan|Combined) ")
 _KEY = ["area", "line"]
 _ADDITIVE = re.compile(r"(thousands|millions) of (current )?dollars|number of", re.I)
 
@@ -34,6 +36,14 @@ def read_bea(*paths: str | PathLike[str]) -> Reading:
             found += [_wide(sheet, header) for sheet, header in sheets if header is not None]
     if not found:
         raise InputError(paths[0], "this is no BEA layout", "Give the table's CSV file")
+    # Metro areas and the like have codes that states and counties have too.
+    other = [wide["name"].str.contains(_OTHER_AREAS).mean() > 0.5 for wide, _ in found]
+    remarks = []
+    if any(other) and not all(other):
+        files = (wide["file"].iloc[0] for wide, _ in compress(found, other))
+        names = ", ".join(file.rpartition(": ")[2] for file in files)
+        remarks.append(f"Passed over, as they hold no states or counties: {names}.")
+        found = list(compress(found, np.logical_not(other)))
     rows = pd.concat([wide for wide, _ in found], ignore_index=True)
     flags = pd.concat([flags for _, flags in found], ignore_index=True)
     years = sorted(flags.columns)
@@ -47,7 +57,6 @@ def read_bea(*paths: str | PathLike[str]) -> Reading:
     for name in "name", "unit":
         table[name] = rows[name].repeat(len(years)).array
     table["flag"] = pd.array(flags.loc[rows.index, years].fillna("").to_numpy().ravel(), "str")
-    remarks = []
     if rows["table"].eq("CAINC4").any() and 7020 not in set(rows["line"]):
         remarks.append("This vintage of CAINC4 has no employment (line 7020).")
     return Reading(
@@ -55,7 +64,7 @@ def read_bea(*paths: str | PathLike[str]) -> Reading:
         rows_read=len(flags),
         dropped=len(flags) - len(rows),
         suppressed=int(table["value"].isna().sum()),
-        totals=_check_totals(rows, years),
+        totals="These areas make no total." if all(other) else _check_totals(rows, years),
         remarks=remarks,
     )
 

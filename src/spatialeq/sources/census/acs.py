@@ -13,6 +13,8 @@ from spatialeq.sources.reading import Reading, compare_totals
 from spatialeq.sources.states import STATES
 
 _STATE = dict(zip(STATES["name"].str.casefold(), STATES.index, strict=True))
+_AS_PUBLISHED = "Give the table of state-to-state flows as the Census Bureau publishes it"
+_NO_STAYERS = "The table counts only movers: stayers are unknown, and left empty."
 _STAYING = ("same house", "same state")
 _GROUPS = {
     "same house": "same house",
@@ -31,7 +33,16 @@ def read_acs(path: str | PathLike[str], year: int | None = None) -> Reading:
     sheet, header = next((pair for pair in sheets if pair[1] is not None), sheets[0])
     if header is None:
         raise InputError(path, "this is no ACS migration table", "Give the Census Bureau's file")
+    if ends := _long_columns(sheet, header):
+        return _read_long(sheet, header, ends, year)
     columns = _columns(sheet, header)
+    if not set(columns) & set(STATES.index):
+        raise InputError(sheet.label, "unknown ACS layout: no column is a state's", _AS_PUBLISHED)
+    heads = {_name(cell) for row in sheet.rows[:header] for cell in row}
+    has_people = any(name.startswith("population") for name in heads)
+    if (has_people or "same house" in columns) and not set(_STAYING) <= set(columns):
+        problem = "unknown ACS layout: it lacks those in the same house, or in the same state"
+        raise InputError(sheet.label, problem, _AS_PUBLISHED, f"row {header + 1}")
     rows: dict[str, dict[str, float]] = {}
     for number, row in enumerate(sheet.rows[header + 1 :], start=header + 2):
         state = _STATE.get(next((name for name in map(_name, row) if name), ""))
@@ -54,21 +65,57 @@ def read_acs(path: str | PathLike[str], year: int | None = None) -> Reading:
     table = flows.mask(own, stayers, axis=1).stack().rename("persons").reset_index()
     if year is not None:
         table["year"] = year
-    note = "The table counts only movers: stayers are unknown, and left empty."
     return Reading(
         table,
         len(rows),
         suppressed=int((flows.isna() & ~own).sum().sum()),
         totals=compare_totals(arrivals, counts.reindex(["total"]).iloc[0], "totals of arrivals"),
-        remarks=[note] if stayers.isna().all() else [],
+        remarks=[_NO_STAYERS] if "same house" not in columns else [],
     )
+
+
+def _long_columns(sheet: Grid, header: int) -> tuple[int, int, int] | None:
+    """The columns of origins, destinations and estimates, if the table has a row for each pair."""
+    estimates = [i for i, cell in enumerate(sheet.rows[header]) if _name(cell) == "estimate"]
+    heads = [(i, _name(c)) for row in sheet.rows[: header + 1] for i, c in enumerate(row)]
+    origin, destination = (
+        next((i for i, name in heads[::-1] if name.startswith(words) and i < estimates[0]), None)
+        for words in (("residence 1 year ago", "previous residence"), "current residence")
+    )
+    if origin is None or destination is None or origin == destination or len(estimates) > 1:
+        return None
+    return origin, destination, estimates[0]
+
+
+def _read_long(sheet: Grid, header: int, ends: tuple[int, int, int], year: int | None) -> Reading:
+    pairs: dict[tuple[str, str], float] = {}
+    read = 0
+    for number, row in enumerate(sheet.rows[header + 1 :], start=header + 2):
+        origin, destination = (_STATE.get(_name(row[i])) if i < len(row) else "" for i in ends[:2])
+        read += bool(origin or destination)
+        if not (origin and destination):
+            continue
+        if (origin, destination) in pairs or len(row) <= ends[2]:
+            problem = "the pair is repeated, or the row is truncated"
+            raise InputError(sheet.label, problem, FETCH_AGAIN, f"row {number}")
+        pairs[origin, destination] = _count(row[ends[2]], sheet, number)
+    if not pairs:
+        raise InputError(sheet.label, "unknown ACS layout: no row has two states", _AS_PUBLISHED)
+    moves = {pair: count for pair, count in pairs.items() if pair[0] != pair[1]}
+    stayers = {(state, state): np.nan for pair in pairs for state in pair}
+    rows = [(*pair, count) for pair, count in sorted((moves | stayers).items())]
+    table = pd.DataFrame(rows, columns=["origin", "destination", "persons"])
+    if year is not None:
+        table["year"] = year
+    suppressed = int(np.isnan(list(moves.values())).sum())
+    return Reading(table, read, read - len(moves), suppressed, remarks=[_NO_STAYERS])
 
 
 def acs_header(sheet: Grid) -> int | None:
     """The position of the row of "Estimate" and "MOE", if this is such a table."""
     rows = enumerate(sheet.rows[:40])
     header = next((i for i, row in rows if {"estimate", "moe"} <= set(map(_name, row))), None)
-    above = (_name(cell) for row in sheet.rows[:header] for cell in row)
+    above = (_name(cell) for row in sheet.rows[: (header or 0) + 1] for cell in row)
     return (
         header if header and any(name.startswith("current residence") for name in above) else None
     )
@@ -82,12 +129,13 @@ def _row_after(sheet: Grid, number: int) -> list[Cell]:
 
 def _name(cell: Cell) -> str:
     """A label without its footnote mark."""
-    return " ".join(cell_text(cell).casefold().rstrip("0123456789 ").split())
+    name = " ".join(cell_text(cell).casefold().rstrip("0123456789 ").split())
+    return "moe" if re.match(r"moe\b|margin of error", name) else name
 
 
 def _columns(sheet: Grid, header: int) -> dict[str, int]:
     """The column of estimates for each origin, the two kinds of stayers, and all arrivals."""
-    above = [row for row in sheet.rows[:header] if any(map(cell_text, row))][-2:]
+    above = [row for row in sheet.rows[:header] if any(map(cell_text, row))][-3:]
     found: dict[str, int] = {}
     for i, cell in enumerate(sheet.rows[header]):
         if _name(cell) == "estimate":
@@ -102,7 +150,7 @@ def _count(cell: Cell, sheet: Grid, number: int) -> float:
     text = cell_text(cell)
     if re.fullmatch(r"|N/A\d?|N|\(X\)|\*+|X", text, re.I):
         return np.nan
-    if not isinstance(cell, str):
+    if isinstance(cell, int | float):
         return float(cell)
     if found := re.fullmatch(r"(\d+|\d{1,3}(?:[,. \u00a0]\d{3})+)(?:[.,]0)?", text):
         return float(re.sub(r"\D", "", found[1]))

@@ -12,6 +12,7 @@ from spatialeq.sources.reading import Reading, compare_totals
 from spatialeq.sources.states import require_same_end, require_states, state_codes, state_fips
 from spatialeq.sources.user.tables import read_user_table, refuse_repeats
 
+_TERRITORIES = {"AS", "GU", "MP", "PR", "VI"}
 _KEY = ["state", "year", "quarter"]
 
 
@@ -21,6 +22,8 @@ def read_price_index(path: str | PathLike[str]) -> Reading:
     rows = {n: row for n, row in enumerate(sheet.rows, start=1) if any(map(cell_text, row))}
     if rows and cell_text(rows[min(rows)][0]).casefold() == "state":
         del rows[min(rows)]
+    read = len(rows)
+    rows = {n: row for n, row in rows.items() if cell_text(row[0]).upper() not in _TERRITORIES}
     for number, row in rows.items():
         dated = len(row) >= 4 and cell_text(row[1]).isdecimal()
         if not (dated and cell_text(row[2]) in ("1", "2", "3", "4") and state_fips(row[0])):
@@ -32,7 +35,7 @@ def read_price_index(path: str | PathLike[str]) -> Reading:
     table = pd.DataFrame(dates, index=numbers, columns=_KEY)
     cells = [row[3] for row in rows.values()]
     table["index"] = parse_numbers(cells, sheet, lambda i: f"row {numbers[i]}, column 4")
-    return Reading(_checked(table, path), len(table), suppressed=int(table["index"].isna().sum()))
+    return Reading(_checked(table, path), read, read - len(table), int(table["index"].isna().sum()))
 
 
 def read_land_values(path: str | PathLike[str]) -> Reading:

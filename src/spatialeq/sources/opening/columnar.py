@@ -98,8 +98,12 @@ def read_text(
     try:
         table = csv.read_csv(
             pa.BufferReader(text),
-            csv.ReadOptions(False, 2**25, column_names=names, skip_rows=skip),
-            csv.ParseOptions(delimiter, ignore_empty_lines=False, invalid_row_handler=on_odd_row),
+            csv.ReadOptions(
+                use_threads=False, block_size=2**25, column_names=names, skip_rows=skip
+            ),
+            csv.ParseOptions(
+                delimiter=delimiter, ignore_empty_lines=False, invalid_row_handler=on_odd_row
+            ),
             csv.ConvertOptions(column_types=types),
         )
     except pa.ArrowInvalid as error:

@@ -60,7 +60,10 @@ def _is_sum(flows: Array, i: int, places: NDArray[np.bool_], covered: NDArray[np
     own = flows.diagonal() * places
     for parts, less in (places, 0), (places, own), (places & covered, 0):
         count = int(parts.sum())
-        if count > 1 and _adds_up(flows[i, places], (parts @ flows - less)[places], count):
+        if count < 2 or not _adds_up(flows[i, places], (parts @ flows - less)[places], count):
+            continue
+        # Its corner is blank, or the sum of its own row. A place has its own flow there.
+        if not flows[i, i] or _adds_up(flows[i, [i]], flows[i, parts].sum(keepdims=True), count):
             return True
     return False
 

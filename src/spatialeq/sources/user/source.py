@@ -20,7 +20,7 @@ MAX_BYTES = 1536 * 2**20
 """Room for every pair of 3,500 locations, with long names and all digits."""
 LARGE_BYTES = 2**20
 """Text past this size is read through Arrow."""
-_HEAD_ROWS = 50
+_HEAD_ROWS, _HEAD_BYTES = 50, 2**19
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +111,7 @@ def _pages(member: Member) -> list[Page]:
     if len(member.data) > LARGE_BYTES:
         if (text := columnar.as_utf8(member)) is not member.data:
             warn_of_code_page(member)
-        top = replace(member, data=text[: text.rfind(b"\n", 0, LARGE_BYTES // 2) + 1 or None])
+        top = replace(member, data=text[: text.find(b"\n", _HEAD_BYTES) + 1 or None])
     sheet = grids(top)[0]
     if text is None:
         warn_of_code_page(member)

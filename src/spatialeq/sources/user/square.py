@@ -42,11 +42,16 @@ def find_layout(page: Page) -> Layout | None:
     """The first row whose labels also run down one of the first columns."""
     rows = page.rows[:HEADER_WITHIN]
     sides = [[_key(row[i]) if i < len(row) else "" for row in rows] for i in range(4)]
+    widest = 2
     for header, row in enumerate(rows[: 1 if page.frame is not None else 40]):
         keys, shared = [_key(cell) for cell in row], {}
+        if 2 < widest >= len(set(keys) - {""}):
+            continue  # Titles and spanning heads are narrower than the labels under them.
+        widest = max(widest, len(set(keys) - {""}))
         for side, column in enumerate(sides):
             top, down = set(keys[side + 1 :]) - {""}, set(column[header + 1 :]) - {""}
-            if len(top) > 1 and len(top & down) >= max(1, min(len(top), len(down)) / 2):
+            least = 2 if any(map(_NUMBER.fullmatch, top)) else 1
+            if len(top) > 1 and len(top & down) >= max(least, min(len(top), len(down)) / 2):
                 shared[side] = len(top & down)
         if shared:
             side = max(shared, key=lambda side: shared[side])
@@ -82,7 +87,7 @@ def read_square(table: Table, layout: Layout) -> tuple[pd.DataFrame, list[int], 
         under = list(
             _roles(rows.iloc[0, : side + 1])
         )  # pandas names its index in a row of its own.
-        rows = rows.iloc[bool(under) :]
+        rows = rows.iloc[1:] if under else rows
     turned = _is_turned(layout, under, rows.iloc[:, :side].head(HEADER_WITHIN).to_numpy().ravel())
 
     origins = cells.labels(rows[side]).astype("str")

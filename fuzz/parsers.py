@@ -1,0 +1,163 @@
+"""A coverage-guided fuzz of spatialeq's own parsers. It is run by hand, and needs atheris.
+
+    pip install atheris
+    python fuzz/parsers.py tables|agencies FOLDER [-max_total_time=600, or any option of libFuzzer]
+
+The second target also has archives, binary tables and settings.
+A parser may refuse its bytes with one of spatialeq's errors. Any other exception is a fault: the
+first input of each kind is kept in FOLDER/faults beside its traceback, and the run goes on.
+"""
+
+import gzip
+import io
+import logging
+import sys
+import traceback
+import warnings
+import zipfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import atheris
+import pandas as pd
+import pyarrow.compute
+import pyarrow.csv
+import pyarrow.parquet  # noqa: F401
+
+with atheris.instrument_imports(include=["spatialeq"]):
+    from spatialeq.cities.data.user_panel import read_panel
+    from spatialeq.cli.options import parse_assignments, read_config
+    from spatialeq.errors import SpatialeqError
+    from spatialeq.growth.data.user_cells import read_world
+    from spatialeq.housing.data.user_regions import read_regions
+    from spatialeq.sources.bea.accounts import read_deflator
+    from spatialeq.sources.census.geography import read_adjacency, read_centres
+    from spatialeq.sources.census.metros import read_delineation
+    from spatialeq.sources.census.permits import read_permits
+    from spatialeq.sources.housing.house_prices import read_land_values, read_price_index
+    from spatialeq.sources.housing.rents import read_rents
+    from spatialeq.sources.recognise import read_any
+    from spatialeq.sources.user import source
+    from spatialeq.sources.user.flows import read_flows
+    from spatialeq.sources.user.meaning import check_migration, read_log_changes
+    from spatialeq.workflow.config import load_config
+
+ROOT = Path(__file__).parents[1]
+EXAMPLES, FAULTS = ROOT / "docs/examples", ROOT / "tests/faults/files"
+Parser = tuple[Callable[[Path], object], list[bytes]]
+
+
+def files(*patterns: str, size: int = 6000) -> list[bytes]:
+    found = (f for folder in (EXAMPLES, FAULTS) for p in patterns for f in folder.glob(p))
+    return [file.read_bytes()[:size].rpartition(b"\n")[0] + b"\n" for file in sorted(found)]
+
+
+def flows(path: Path) -> None:
+    check_migration(read_flows(path), path)
+
+
+def flows_through_arrow(path: Path) -> None:
+    before, source.LARGE_BYTES = source.LARGE_BYTES, 0
+    try:
+        flows(path)
+    finally:
+        source.LARGE_BYTES = before
+
+
+def tables() -> list[Parser]:
+    squares = files("*/trade.csv", "*/migration.csv", "*/flows.csv")
+    squares += [b",,Destination,\n,,A,B\nOrigin,A,9,1\n,B,2,8\n", b'"A" "B"\n"A" 9 1\n"B" 2 8\n']
+    squares += [b"origin,destination,kind,persons\n1,1,stayers,9\n1,2,flow,\n2,2,stayers,7\n"]
+    return [
+        (flows, squares),
+        (flows_through_arrow, squares),
+        (partial(read_log_changes, variables=["productivity", "amenity"]), files("*/shock.csv")),
+        (partial(read_regions, flows=EXAMPLES / "housing/flows.csv"), files("*/regions.csv")),
+        (read_panel, files("*/*panel.csv", size=2500)),
+        (read_world, files("*/cells.csv")),
+    ]
+
+
+def agencies() -> list[Parser]:
+    from spatialeq.demo.irs import state_files
+
+    irs = [text[:900].rpartition(b"\n")[0] for y in (2009, 2014) for text in state_files(y, seed=1)]
+    bea = b'GeoFIPS,GeoName,TableName,LineCode,Unit,2000,2001\n"01000",A,X,1,Number of jobs,5,(D)\n'
+    county = b"y2_statefips,y2_countyfips,y1_statefips,y1_countyfips,y1_state,y1_countyname,"
+    county += b"n1,n2,agi\n1,1,96,0,AL,Total,30,60,1\n1,1,1,1,AL,Non-migrants,90,200,1\n"
+    fixed = b"01 001 96 000 AL Total Mig - US & For                  1999     4543       65131  9\n"
+    text = b"01 001 Autauga  Total Migrants  Al   1,200 100.00   2,900 100.00\n"
+    text += b"  01 101 Montgomery   Al   500 41.67   1,200 41.38\n"
+    permits = b"Date,State,County,Units,Units,Units,Units\n2013,01,001,5,0,0,2\n"
+    metros = b"CBSA Code,CBSA Title,Level of CBSA,FIPS\n10180,A,Metropolitan,48059\n"
+    values = b"state,date,home_value,structure_cost,land_value,land_share\nAL,1975Q1,3,2,1,0.3\n"
+    return [
+        (read_any, [*irs, county, fixed, text, bea + b"Note\n", *files("acs*/table.csv")]),
+        (read_any, [county, bea, *files("acs*/table.csv")]),
+        (read_permits, [permits]),
+        (read_delineation, [metros]),
+        (read_price_index, files("*/hpi.csv")),
+        (read_rents, files("*/fmr.csv")),
+        (read_land_values, [values]),
+        (read_deflator, [b"DATE,A\n2000-01-01,5.5\n2001-01-01,6\n"]),
+        (read_centres, [b"STATEFP,LATITUDE,LONGITUDE\n01,+33.0,-086.7\n"]),
+        (read_adjacency, [b'"A"\t01001\t"B"\t01021\n\t\t"C"\t13047\n']),
+    ]
+
+
+def containers() -> list[Parser]:
+    """Archives, encodings and binary tables, and settings."""
+    table = pd.read_csv(EXAMPLES / "capital/migration.csv")
+    text, packed = table.to_csv(index=False), [io.BytesIO() for _ in range(5)]
+    table.to_parquet(packed[0]), table.to_feather(packed[1]), table.to_stata(packed[2])
+    table.to_excel(packed[3])
+    with zipfile.ZipFile(packed[4], "w") as archive:
+        archive.writestr("flows.csv", text)
+    saved = [text.encode("utf-16"), gzip.compress(text.encode()), *(p.getvalue() for p in packed)]
+    configs = [b"seed: 1\npapers: [cities]\ncities:\n  sample: {last_year: 2012}\n"]
+    configs += [b"papers: capital\ncapital:\n  parameters:\n    trade_elasticity: 1/3\n"]
+
+    def assignments(path: Path) -> object:
+        return parse_assignments(path.read_bytes().decode(errors="replace").split("\n"))
+
+    return [
+        (read_flows, saved),
+        (lambda path: load_config({"papers": ["capital"]} | read_config(path)), configs),
+        (assignments, [b"a.b=1e-3\na.c=[1, 2]\nd=06"]),
+    ]
+
+
+def main() -> None:
+    _, target, name, *options = sys.argv
+    parsers = tables() if target == "tables" else agencies() + containers()
+    folder = Path(name)
+    for part in "corpus", "faults":
+        (folder / part).mkdir(parents=True, exist_ok=True)
+    for number, (_, seeds) in enumerate(parsers):
+        for i, seed in enumerate(seeds):
+            (folder / "corpus" / f"seed-{number}-{i}").write_bytes(bytes([number]) + seed)
+    warnings.simplefilter("ignore")
+    logging.disable()
+
+    def one(data: bytes) -> None:
+        """The first byte picks a parser, and the rest is its file."""
+        (path := folder / "input").write_bytes(data[1:])
+        try:
+            parsers[data[0] % len(parsers) if data else 0][0](path)
+        except SpatialeqError:
+            pass
+        except Exception as error:
+            ours = [f for f in traceback.extract_tb(error.__traceback__) if "spatialeq" in f[0]]
+            kind = f"{type(error).__name__}-{Path(ours[-1][0]).stem}-{ours[-1].lineno}"
+            if not (kept := folder / "faults" / kind).exists():
+                kept.write_bytes(data)
+                kept.with_suffix(".txt").write_text(traceback.format_exc(), errors="replace")
+
+    defaults = [f"-artifact_prefix={folder}/faults/", "-print_final_stats=1", "-timeout=60"]
+    atheris.Setup([sys.argv[0], str(folder / "corpus"), *defaults, *options], one)
+    atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()
