@@ -60,9 +60,9 @@ def fit_gravity(
         raise DataError("Gravity needs flows that are not negative.")
     known = np.isfinite(x).all(axis=0)
     positive = known & (y > 0)
-    active = positive.any(axis=1)[:, None] & positive.any(axis=0)
+    active = np.outer(positive.any(axis=1), positive.any(axis=0))
     sample = positive if method == "ols" else known & np.isfinite(y) & active
-    separated = np.zeros_like(sample)
+    separated = np.zeros(y.shape, bool)
     if method == "ppml" and (sample & ~positive).any() and positive.any():
         separated = _separated(np.where(known, x, 0.0), positive & sample, sample & ~positive)
     if separated.any():

@@ -136,7 +136,9 @@ class _Unpacker:
     def unpack(self, member: Member, depth: int = 0) -> Iterator[Member]:
         try:
             inner = self._contents(member)
-        except (*_DAMAGE, RuntimeError) as error:  # An encrypted zip raises RuntimeError.
+        except InputError:
+            raise
+        except (*_DAMAGE, RuntimeError, ValueError) as error:  # Encrypted, or with a bad directory.
             problem = f"the archive is truncated or damaged ({error})"
             raise InputError(member.label, problem, FETCH_AGAIN) from None
         if inner is None:
