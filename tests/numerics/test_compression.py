@@ -39,3 +39,10 @@ def test_clusters_hold_each_point_once():
     groups = clusters(gravity(5)[0], 64)
     assert max(map(len, groups)) <= 64
     assert sorted(np.concatenate(groups)) == list(range(700))
+
+
+def test_a_stored_kernel_gives_the_same_products():
+    random = np.random.default_rng(0)
+    points, vectors = random.normal(size=(90, 3)), random.random((5, 90))
+    kernel = CompressedKernel(lambda i, j: points[i] @ points[j].T, points, 1e-3, cluster_size=20)
+    assert (CompressedKernel.from_arrays(kernel.to_arrays())(vectors) == kernel(vectors)).all()

@@ -6,9 +6,9 @@ error is thus small against each entry, not merely against the largest, and a pr
 accurate however unevenly its vector is spread.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from itertools import combinations
-from typing import Protocol
+from typing import Any, Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -83,6 +83,29 @@ class CompressedKernel:
         ]
         self._messages = _slices([len(factor) for factor in self._factors])
 
+    def to_arrays(self) -> dict[str, NDArray[Any]]:
+        """Flat arrays, from which `from_arrays` makes the same kernel."""
+        return {
+            "order": self._order,
+            "partner": self._partner,
+            "shapes": np.ravel([factor.shape for factor in self._factors]),
+            "entries": np.concatenate([part.ravel() for part in (*self._own, *self._factors)]),
+            "log_scale": np.array([self._log_scale]),
+        }
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> Self:
+        kernel, (messages, cells) = cls.__new__(cls), arrays["shapes"].reshape(-1, 2).T
+        shapes = [*zip(cells, cells, strict=True), *zip(messages, cells, strict=True)]
+        spans = _slices([rows * columns for rows, columns in shapes])
+        parts = [arrays["entries"][at].reshape(to) for at, to in zip(spans, shapes, strict=True)]
+        kernel._own, kernel._factors = parts[: len(cells)], parts[len(cells) :]
+        kernel._cells, kernel._messages = _slices(list(cells)), _slices(list(messages))
+        kernel._order, kernel._partner = arrays["order"], arrays["partner"]
+        kernel._places, kernel._log_scale = np.argsort(kernel._order), float(arrays["log_scale"][0])
+        kernel._diagonal = np.concatenate([block.diagonal() for block in kernel._own])
+        return kernel
+
     @property
     def nbytes(self) -> int:
         return sum(part.nbytes for part in (*self._own, *self._factors))
@@ -95,7 +118,7 @@ class CompressedKernel:
         sent = np.empty((*x.shape[:-1], len(self._partner)), dtype=np.float32)
         parts = list(zip(self._cells, self._messages, self._own, self._factors, strict=True))
         for cells, messages, _, factor in parts:
-            sent[..., messages] = x[..., cells] @ factor.T
+            sent[..., messages] = (factor @ x[..., cells].mT).mT  # BLAS is quicker this way round.
         received, product = sent.take(self._partner, axis=-1), np.empty_like(x)
         for cells, messages, own, factor in parts:
             product[..., cells] = x[..., cells] @ own + received[..., messages] @ factor

@@ -10,7 +10,11 @@ from typing import Any
 import numpy as np
 from numba import njit, types
 from numba.extending import intrinsic
+from numpy.typing import NDArray
 
+from spatialeq.numerics.compiled import kernel
+
+Array = NDArray[np.float64]
 _LN2_HIGH, _LN2_LOW = 6.93147180369123816490e-01, 1.90821492927058770002e-10
 _ROUND = 1.5 * 2**52  # Adding this leaves the nearest integer in the last bits.
 _EXP = tuple(1 / math.factorial(n) for n in range(13, -1, -1))
@@ -55,3 +59,15 @@ def log(x: float) -> float:
     series = ((((high * z + c[5]) * z + c[6]) * z + c[7]) * z + c[8]) * z + c[9]
     value = whole * _LN2_HIGH + (2 * s + (s * z * series + whole * _LN2_LOW))
     return value if 2.3e-308 < x < math.inf else math.nan
+
+
+@kernel(nogil=True, error_model="numpy", fastmath={"contract"})
+def exp_loop(values: Array, results: Array) -> None:
+    for i in range(len(values)):
+        results[i] = exp(values[i])
+
+
+@kernel(nogil=True, error_model="numpy", fastmath={"contract"})
+def log_loop(values: Array, results: Array) -> None:
+    for i in range(len(values)):
+        results[i] = log(values[i])

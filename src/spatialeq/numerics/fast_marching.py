@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from spatialeq.errors import DataError
 from spatialeq.numerics.compiled import kernel
-from spatialeq.numerics.sphere import KM_PER_DEGREE, Grid, arc_km, unit_vectors
 from spatialeq.numerics.joint_marching import march_together
+from spatialeq.numerics.sphere import KM_PER_DEGREE, Grid, arc_km, unit_vectors
 
 BUCKETS_PER_STEP = 16
 LARGEST_COST_RATIO = 1e4
@@ -56,12 +56,16 @@ class Terrain:
         distance: NDArray[np.float64] = _march(source, self._half_cost, self._width, *steps, *queue)
         return distance[targets]
 
-    def distances_from_nearby(self, sources: NDArray[np.int_], targets: NDArray[np.int_]) -> NDArray[np.floating]:
-        """As `distances`, by source and target, for up to `LANES` sources that lie close together."""
+    def distances_from_nearby(
+        self, sources: NDArray[np.int_], targets: NDArray[np.int_]
+    ) -> NDArray[np.floating]:
+        """As `distances`, by source and target, for up to `LANES` sources close together."""
         if self._diagonals:
             return np.array([self.distances(source, targets) for source in sources])
         queue = 8 * self._bucket_width, max(self._buckets // 4, 4)
-        found = march_together(sources, self._cost, self._width, self._north_km, self._east_km, *queue)
+        found = march_together(
+            sources, self._cost, self._width, self._north_km, self._east_km, *queue
+        )
         return np.ascontiguousarray(found[targets, : len(sources)].T)
 
 
@@ -159,5 +163,3 @@ def _march(
             node = index(side + width)
             offer(node, reached + diagonal_km[row] * (half + half_cost[node]))
     return distance
-
-

@@ -170,3 +170,9 @@ def test_the_config_holds_the_published_parameters_and_groups_scenarios():
 def test_bad_settings_name_their_key(settings, words):
     with pytest.raises(ConfigError, match=words):
         load_config({"papers": "growth", "growth": settings})
+
+
+def test_threads_give_the_same_paths(calibration):
+    scenarios = {str(power): Scenario(frictions=power) for power in (1, 0.5, 0)}
+    one, two = (simulate(calibration, scenarios, 8, threads=n).real_income for n in (1, 2))
+    np.testing.assert_allclose(one, two, rtol=1e-8)

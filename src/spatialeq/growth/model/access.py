@@ -16,6 +16,7 @@ import numpy as np
 
 from spatialeq.errors import ConvergenceError
 from spatialeq.growth.model.world import Array
+from spatialeq.numerics.bulk import exp_all, log_all
 from spatialeq.numerics.compression import Kernel
 
 MAX_PRODUCTS = 2000
@@ -51,7 +52,7 @@ def solve_access(
         log_supply = intercept + slope * log_access
         top = log_supply.max(axis=1, keepdims=True)
         with np.errstate(all="ignore"):
-            gap = np.log(kernel(np.exp(log_supply - top))) - log_access
+            gap = log_all(kernel(exp_all(log_supply - top))) - log_access
             scale = gap.mean(axis=1, keepdims=True)
             gap -= scale
         residual = np.abs(gap).max(axis=1)

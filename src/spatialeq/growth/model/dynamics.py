@@ -14,6 +14,7 @@ from spatialeq.growth.model.access import extrapolate
 from spatialeq.growth.model.inversion import TIGHTER
 from spatialeq.growth.model.period import Batch, Equilibrium, next_technology
 from spatialeq.growth.model.world import Array
+from spatialeq.numerics.bulk import exp_all
 from spatialeq.numerics.compression import Kernel
 from spatialeq.storage import read_arrays, write_arrays
 
@@ -131,10 +132,10 @@ def _summarise(batch: Batch, now: Equilibrium, log_productivity: Array, entry_co
     )
     return np.array(
         [
-            average(np.exp(now.log_income)),
-            average(np.exp(now.log_utility)),
+            average(exp_all(now.log_income)),
+            average(exp_all(now.log_utility)),
             np.vectorize(math.gamma)(1 - omega) * average(entry_cost) * choice,
-            average(np.exp(log_productivity)),
+            average(exp_all(log_productivity)),
             _correlation(density, income),
             _correlation(density, productivity),
             _correlation(productivity, income),

@@ -12,6 +12,7 @@ import numpy as np
 from spatialeq.growth.model.access import Access, solve_access
 from spatialeq.growth.model.world import Array
 from spatialeq.growth.parameters import Parameters
+from spatialeq.numerics.bulk import exp_all
 from spatialeq.numerics.compression import Kernel
 
 
@@ -89,7 +90,7 @@ class Batch:
             crowding
         )
         log_density -= log_density.max(axis=1, keepdims=True)
-        population = self.land * np.exp(log_density)
+        population = self.land * exp_all(log_density)
         fill = self.population / population.sum(axis=1, keepdims=True)
         return log_density + np.log(fill), population * fill, access
 
@@ -153,7 +154,7 @@ def next_technology(
 ) -> Array:
     """Equation (8) for one economy. Technology diffuses from everywhere, or along `diffusion`."""
     top = log_technology.max()
-    relative = np.exp(log_technology - top)
+    relative = exp_all(log_technology - top)
     within_reach = relative.sum() if diffusion is None else diffusion(relative[None])[0]
     borrowed = (1 - p.persistence) * (np.log(within_reach) + top + log_weight)
     return np.asarray(log_innovation(p, log_density) + borrowed + p.persistence * log_technology)

@@ -1,6 +1,7 @@
 """Scenarios in, labelled paths out. Scenarios with the same trade costs are solved together."""
 
 from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -48,6 +49,7 @@ def simulate(
     years: int = 600,
     map_years: Iterable[int] = (),
     checkpoints: Path | None = None,
+    threads: int = 1,
 ) -> xr.Dataset:
     """Solve each scenario for years 1 to `years`.
 
@@ -58,7 +60,8 @@ def simulate(
         `log_productivity`, `log_utility` and `log_income`, which are NaN on removed land.
         By `scenario`: `movers` on impact, and the `trade_share` at the `start` and `end`.
 
-    With a folder for `checkpoints`, an interrupted call goes on from where it stopped.
+    With a folder for `checkpoints`, an interrupted call goes on from where it stopped. With
+    `threads`, the scenarios that share their trade costs are divided among that many.
     """
     mapped = sorted({1, *map_years, years})
     if not (2 <= years <= MAX_YEARS and mapped[0] == 1 and mapped[-1] == years and scenarios):
@@ -68,16 +71,23 @@ def simulate(
     for name, scenario in scenarios.items():
         start = prepare.start(name, scenario)
         groups.setdefault(start.trade_costs, []).append(start)
-    batches = [
-        group[first : first + BATCH_SIZE]
-        for group in groups.values()
-        for first in range(0, len(group), BATCH_SIZE)
-    ]
-    files = [checkpoints / f"batch-{i}.nc" if checkpoints else None for i in range(len(batches))]
-    paths = [
-        _run(prepare, batch, years, mapped, file)
-        for batch, file in zip(batches, files, strict=True)
-    ]
+    paths: list[xr.Dataset] = []
+    files: list[Path | None] = []
+    for group in groups.values():
+        size, first = min(BATCH_SIZE, -(-len(group) // threads)), group[0]
+        batches = [group[start : start + size] for start in range(0, len(group), size)]
+        own = [
+            checkpoints and checkpoints / f"batch-{len(files) + i}.nc" for i in range(len(batches))
+        ]
+        first.distances.kernel(
+            first.economy.parameters.trade_decay, prepare.accuracy.compression, first.cells
+        )
+        with ThreadPoolExecutor(threads) as pool:
+            each = pool.map if threads > 1 else map
+            paths += each(
+                lambda batch, file: _run(prepare, batch, years, mapped, file), batches, own
+            )
+        files += own
     for file in filter(None, files):
         file.unlink(missing_ok=True)
     if checkpoints and checkpoints.is_dir() and not any(checkpoints.iterdir()):

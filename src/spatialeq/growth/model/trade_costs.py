@@ -57,6 +57,10 @@ class Distances:
             )
         return self._latest[key]
 
+    def keep(self, kernel: Kernel, decay: float, compression: float) -> None:
+        """Take a stored kernel among all cells as the latest one, to save compressing it again."""
+        self._latest[round(decay, 12), compression, np.arange(len(self.codes)).tobytes()] = kernel
+
     def to_dataset(self) -> xr.Dataset:
         arrays = {"codes": (("from", "to"), self.codes), "points": (("from", "xyz"), self.points)}
         return xr.Dataset(arrays, attrs={"lowest": self.lowest, "step": self.step})

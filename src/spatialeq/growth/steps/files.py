@@ -9,7 +9,10 @@ from spatialeq.growth.model.inversion import Calibration
 from spatialeq.growth.model.trade_costs import Distances
 from spatialeq.growth.model.world import World
 from spatialeq.growth.parameters import Accuracy, Parameters
+from spatialeq.numerics.compression import CompressedKernel
 from spatialeq.storage import read_arrays, write_arrays
+
+_KERNEL = "kernel_"
 
 
 def save_calibration(calibration: Calibration, world: Path, inversion: Path) -> None:
@@ -18,7 +21,9 @@ def save_calibration(calibration: Calibration, world: Path, inversion: Path) -> 
         "accuracy": calibration.accuracy.model_dump_json(),
     }
     write_arrays(calibration.world.to_dataset(), world)
-    write_arrays(calibration.fundamentals.assign_attrs(settings), inversion)
+    parts = kernel.to_arrays() if isinstance(kernel := calibration.kernel, CompressedKernel) else {}
+    stored = {f"{_KERNEL}{name}": (f"along_{name}", part) for name, part in parts.items()}
+    write_arrays(calibration.fundamentals.assign(stored).assign_attrs(settings), inversion)
 
 
 def load_world(world: Path) -> World:
@@ -27,13 +32,20 @@ def load_world(world: Path) -> World:
 
 def load_calibration(world: Path, inversion: Path, distances: Path) -> Calibration:
     fundamentals = read_arrays(inversion)
-    return Calibration(
+    names = [str(name) for name in fundamentals if str(name).startswith(_KERNEL)]
+    parts = {name.removeprefix(_KERNEL): fundamentals[name].to_numpy() for name in names}
+    fundamentals = fundamentals.drop_vars(names)
+    calibration = Calibration(
         load_world(world),
         Parameters.model_validate_json(fundamentals.attrs.pop("parameters")),
         Accuracy.model_validate_json(fundamentals.attrs.pop("accuracy")),
         Distances.from_dataset(read_arrays(distances)),
         fundamentals,
     )
+    if parts:
+        settings = calibration.parameters.trade_decay, calibration.accuracy.compression
+        calibration.distances.keep(CompressedKernel.from_arrays(parts), *settings)
+    return calibration
 
 
 def save_paths(paths: xr.Dataset, file: Path) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from spatialeq.errors import ConvergenceError
 from spatialeq.housing.model.economy import Array, Economy, log_wage
+from spatialeq.numerics.bulk import exp_all, log_all
 
 TOLERANCE = 1e-11
 _MOST_STEPS = 2000
@@ -46,7 +47,7 @@ def solve_period(
     # With eqs. 17 and 22, the log real wage over σ is `appeal` − `crowding` × ln l.
     appeal = elasticity * ((1 - eta) * p.wage_to_productivity * log_productivity + eta * last.stock)
     crowding = elasticity * ((1 - eta) * p.wage_to_crowding + eta)
-    population, migration_gap = _settle(log_born, appeal, crowding, routes)
+    population, migration_gap = _settle(log_born, appeal, crowding, routes, last.net_migration)
 
     wage = log_wage(p, log_productivity, population)
     rent = np.log(eta) + wage + population - last.stock
@@ -54,33 +55,38 @@ def solve_period(
         economy, rent, log_land - last.stock, rent + last.price - last.rent
     )
     construction = log_land + economy.supply_elasticity * price
-    stock = last.stock + np.log(1 - p.depreciation + np.exp(construction - last.stock))
-    net_migration = 1 - np.exp(log_born - population)
+    stock = last.stock + log_all(1 - p.depreciation + exp_all(construction - last.stock))
+    net_migration = 1 - exp_all(log_born - population)
     residual = max(migration_gap, price_gap)
     return Period(population, wage, rent, price, construction, stock, net_migration, residual)
 
 
-def _settle(log_born: Array, appeal: Array, crowding: float, routes: Array) -> tuple[Array, float]:
+def _settle(
+    log_born: Array, appeal: Array, crowding: float, routes: Array, lately: Array
+) -> tuple[Array, float]:
     """ln l that solves eqs. 5 and 12, by Newton's method on the Jacobian's diagonal.
 
     Eq. 12 factors into the routes and a vector of destinations, so a step is two matrix products.
+    It starts from the net migration seen `lately`.
     """
-    born = np.exp(log_born)
+    born = exp_all(log_born)
     appeal = appeal - (appeal - crowding * log_born).max(axis=-1, keepdims=True)
-    guess = log_born
+    guess, openness = log_born + lately, None
     for step in range(_MOST_STEPS):
-        pull = np.exp(appeal - crowding * guess)
+        pull = exp_all(appeal - crowding * guess)
         choosers = born / (pull @ routes.T)
         residents = pull * (choosers @ routes)
-        population = np.log(residents)
+        population = log_all(residents)
         gap = population - guess
         residual = float(np.abs(gap).max())
         if residual <= TOLERANCE:
             return population, residual
         if not np.isfinite(residual):
             raise ConvergenceError("Migration", residual, step, _REMEDY)
-        openness = 1 - (pull * choosers) ** 2 / (born * residents)
-        guess = guess + gap / (1 + crowding * openness)
+        if openness is None or residual > 1e-3:  # After that it hardly changes.
+            openness = 1 - (pull * choosers) ** 2 / (born * residents)
+            step_size = 1 / (1 + crowding * openness)
+        guess = guess + gap * step_size
     raise ConvergenceError("Migration", residual, _MOST_STEPS, _REMEDY)
 
 
@@ -99,9 +105,9 @@ def _clear_housing(
     left, right = np.maximum(constant, 0), np.maximum(-constant, 0)
     price, saved_rent = guess, np.log(saving) + rent
     for step in range(_MOST_STEPS):
-        built, bought = np.exp(land_per_house + slope * price), np.exp(saved_rent - price)
+        built, bought = exp_all(land_per_house + slope * price), exp_all(saved_rent - price)
         supply, demand = built + left, bought + right
-        gap = np.log(supply / demand)
+        gap = log_all(supply / demand)
         residual = float(np.abs(gap).max())
         if residual <= TOLERANCE:
             return price, residual

@@ -1,0 +1,24 @@
+"""exp and log of whole arrays: by compiled loops if they are large, and else by NumPy."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+LARGE = 4000
+"""Below this size a run would gain less than it takes to import numba."""
+
+
+def exp_all(values: Array) -> Array:
+    return np.exp(values) if np.size(values) < LARGE else _compiled("exp_loop", values)
+
+
+def log_all(values: Array) -> Array:
+    return np.log(values) if np.size(values) < LARGE else _compiled("log_loop", values)
+
+
+def _compiled(loop: str, values: Array) -> Array:
+    from spatialeq.numerics import elementary
+
+    results = np.empty(values.shape)
+    getattr(elementary, loop)(np.ascontiguousarray(values, float).ravel(), results.ravel())
+    return results
