@@ -39,13 +39,22 @@ def build(
     verbose: bool = False,
 ) -> int:
     """Run the workflow in `folder`, and again without any paper that cannot finish."""
-    from spatialeq.workflow import hooks, locks
+    from spatialeq.workflow import locks
+    from spatialeq.workflow.progress import closing_words
+    from spatialeq.workflow.seal import Seal
 
     folder = folder.resolve()
+    results = folder / "results" / overrides.get("data", "demo")
     (log := folder / "logs" / "snakemake.log").parent.mkdir(parents=True, exist_ok=True)
     with contextlib.chdir(folder):
         if locks.claim_folder():
             locks.clear_after_kill()
+
+    seal = Seal(overrides, folder)
+    if not (flags or verbose) and seal.holds():
+        print(f"Nothing to be done.\n{closing_words(results)}", file=sys.stderr)
+        return 0
+    from spatialeq.workflow import hooks
 
     absent: dict[str, str] = {}
     messages: list[str] = []
@@ -64,12 +73,13 @@ def build(
 
     lines = log.read_text(encoding="utf-8").splitlines()
     if not (stop.started or status or flags):
-        results = folder / "results" / overrides.get("data", "demo")
-        messages.insert(0, f"Nothing to be done.\n{hooks.closing_words(results)}")
+        messages.insert(0, f"Nothing to be done.\n{closing_words(results)}")
     elif not stop.started:  # Snakemake was asked for something else, or could not plan.
         messages.insert(0, "\n".join(lines))
     elif status and not stop.message and not verbose:
         messages += [*lines[-25:], f"The run failed. Snakemake's whole log is {log}"]
+    if not (status or absent or flags):
+        seal.affix()
     if absent and not status:
         messages.append(f"The report lacks {', '.join(absent)}. The other papers are complete.")
     print(*filter(None, messages), sep="\n", file=sys.stderr)

@@ -11,7 +11,7 @@ from spatialeq.storage import write_text
 from spatialeq.workflow import insides, locks, warm
 from spatialeq.workflow.insides import ancestors
 from spatialeq.workflow.plan import Plan
-from spatialeq.workflow.progress import Progress, usual_seconds
+from spatialeq.workflow.progress import Progress, closing_words, usual_seconds
 
 
 @dataclass
@@ -86,12 +86,6 @@ def after_success(workflow: Any, plan: Plan) -> None:
             _watchers[-1].message = closing_words(plan.results)
         else:
             print(closing_words(plan.results), file=sys.stderr)
-
-
-def closing_words(results: Path) -> str:
-    """The findings, and where the report is."""
-    findings = (results / "summary.txt").read_text(encoding="utf-8")
-    return f"\n{findings}\nThe report is {(results / 'report.html').resolve()}"
 
 
 def _fetch(workflow: Any, plan: Plan, settings: Mapping[str, Any]) -> None:

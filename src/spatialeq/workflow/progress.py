@@ -5,6 +5,7 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import TextIO
 
 from tqdm import tqdm
@@ -88,3 +89,9 @@ class Progress:
 def _part(rule: str) -> str:
     family = rule.partition("_")[0]
     return "data" if family in ("demo", "ingest") else family if "_" in rule else "report"
+
+
+def closing_words(results: Path) -> str:
+    """The findings, and where the report is."""
+    findings = (results / "summary.txt").read_text(encoding="utf-8")
+    return f"\n{findings}\nThe report is {(results / 'report.html').resolve()}"

@@ -70,12 +70,16 @@ def read_panel(path: Source) -> pd.DataFrame:
     return panel.sort_values(["city", "year"], ignore_index=True)
 
 
+class Checked(pd.DataFrame):
+    """A panel that needs no check of its meaning. What is derived from it is a plain frame."""
+
+
 def as_panel(panel: Source) -> pd.DataFrame:
     """What an estimator is given, as a panel. A frame in our layout keeps its labels."""
     needed = {"city", "year", "start_population", *_REQUIRED[1:]}
     if not (isinstance(panel, pd.DataFrame) and needed <= set(panel)):
         return read_panel(panel)
-    if "population" not in panel:
+    if "population" not in panel or isinstance(panel, Checked):
         return panel
     return _with_meaning(panel, "The panel")
 

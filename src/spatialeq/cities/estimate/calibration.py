@@ -65,7 +65,9 @@ def drift_bounds(parameters: Parameters) -> tuple[float, float]:
     return -0.75 * sd, -min(0.875 * parameters.elasticity * sd**2 / (1 - rho), 0.5 * sd)
 
 
-def fit_drift(parameters: Parameters, growth_sd: float, grid: Grid = COARSE) -> SteadyState:
+def fit_drift(
+    parameters: Parameters, growth_sd: float, grid: Grid = COARSE, near: SteadyState | None = None
+) -> SteadyState:
     """The economy whose g gives this s.d. of ten-year population growth, or comes closest."""
     steepest, flattest = drift_bounds(parameters)
     return _search(
@@ -74,6 +76,7 @@ def fit_drift(parameters: Parameters, growth_sd: float, grid: Grid = COARSE) -> 
         -parameters.tfp_drift,
         (-flattest, -steepest),
         grid,
+        near,
     )
 
 
@@ -129,13 +132,13 @@ def _search(
     start: float,
     bounds: tuple[float, float],
     grid: Grid,
+    state: SteadyState | None = None,
 ) -> SteadyState:
     """The secant method on a positive parameter, whose log `miss` asks to raise by about so much.
 
-    It ends at a bound if the target lies beyond it.
+    It starts from the solution `state`, and ends at a bound if the target lies beyond it.
     """
     low, high = np.log(bounds)
-    state = None
 
     def update(guess: Array) -> Array:
         nonlocal state

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from spatialeq.cities.estimate.calibration import MOVING_COST_RATIO, calibrate
-from spatialeq.cities.estimate.regressions import migration_slope
+from spatialeq.cities.data.user_panel import Checked, as_panel
+from spatialeq.cities.estimate.calibration import MOVING_COST_RATIO, calibrate, fit_drift
+from spatialeq.cities.estimate.regressions import LEVELS, migration_slope, population_growth_sd
 from spatialeq.cities.model.equilibrium import steady_state
 from spatialeq.cities.model.responses import average_response, half_life
 from spatialeq.cities.parameters import COARSE, Grid, Parameters
@@ -49,21 +50,26 @@ def bootstrap(
 
     A draw depends on `seed` and its number alone, so draws can be shared among jobs.
     """
+    panel, fixed = as_panel(panel), dict(fixed or {})
     found, start = {}, steady_state(estimated, grid)
     lead = permit_lead if "permits" in panel else None
     for draw in draws:
-        sample = resample(panel, np.random.default_rng([seed, draw]))
+        sample = Checked(resample(panel, np.random.default_rng([seed, draw])))
         slope = float(migration_slope(sample, lead).coefficients["net_rate"])
         parameters = calibrate(
             sample,
             estimated,
             slope=min(slope, STEEPEST),
             moving_cost_ratio=moving_cost_ratio,
-            fixed=fixed,
+            fixed={"tfp_drift": estimated.tfp_drift} | fixed,
             grid=grid,
         )
-        state = steady_state(parameters, grid, start)
-        estimates = {name: getattr(parameters, name) for name in ESTIMATED}
+        searched = "tfp_drift" not in fixed and set(LEVELS) <= set(sample)
+        if searched and np.isfinite(spread := population_growth_sd(sample)):
+            state = fit_drift(parameters, spread, grid, start)
+        else:
+            state = steady_state(parameters, grid, start)
+        estimates = {name: getattr(state.parameters, name) for name in ESTIMATED}
         found[draw] = average_response(state.distribution, years).assign(
             slope=slope, **estimates, half_life=half_life(state.free_policy)
         )
