@@ -120,6 +120,13 @@ def test_the_advice_of_a_refusal_gives_the_clean_result(solve, tmp_path):
     assert longest(tmp_path) == pytest.approx(37.15, abs=0.005)
 
 
+def test_a_failed_formula_is_no_blank(solve, tmp_path):
+    (tmp_path / "own.csv").write_text("location,productivity,amenity\nCoast,#DIV/0!,0.1\n")
+    assert "'#DIV/0!' is not a number" in solve(
+        "capital", "none", shock=tmp_path / "own.csv", code=1
+    )
+
+
 def test_local_movers_are_not_stayers(solve, tmp_path):
     folder = "housing-diagonal-is-local-movers"
     assert "local movers" in solve("housing", folder, flows=FILES / folder / "movers.csv", code=1)
@@ -159,6 +166,16 @@ def test_a_year_that_stata_holds_as_a_date():
     panel = cities.read_panel(FILES / "stata-yearly-date/panel.dta")
     clean = cities.read_panel(EXAMPLES / "cities/synthetic_panel.csv")
     pd.testing.assert_frame_equal(panel, clean[list(panel)])
+
+
+def test_a_row_of_units_costs_no_column_and_a_stray_name_warns(tmp_path):
+    clean = EXAMPLES / "cities/synthetic_panel.csv"
+    head, body = clean.read_text().split("\n", 1)
+    (tmp_path / "own.csv").write_text(f"{head}\n,,persons,persons,persons,units,jobs,USD\n{body}")
+    pd.testing.assert_frame_equal(cities.read_panel(tmp_path / "own.csv"), cities.read_panel(clean))
+    (tmp_path / "own.csv").write_text(clean.read_text().replace("Alder", "Adler", 1))
+    with pytest.warns(UserWarning, match="'Adler': only one year"):
+        cities.read_panel(tmp_path / "own.csv")
 
 
 def test_no_input_is_overwritten(solve, tmp_path):

@@ -24,6 +24,7 @@ from spatialeq.errors import ConfigError, InputError
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.tables import write_csv
 from spatialeq.sources.user.locations import align_locations
+from spatialeq.sources.user.margins import table_totals
 from spatialeq.sources.user.meaning import look_like_logs, read_log_changes
 from spatialeq.sources.user.source import Source, as_table
 from spatialeq.sources.user.tables import read_user_table
@@ -114,6 +115,8 @@ def _initial_state(path: Source | None) -> dict[str, pd.Series]:
     path, columns = as_table(path), ["population", "capital", "next_capital"]
     table = read_user_table(path, text=["location"], optional=columns, key=["location"])
     table = table.set_index("location")
+    if "capital" in table:  # Its growth, which goes on from here, no longer adds up.
+        table = table.drop(table_totals(table, str(path)))
     table.attrs["source"] = str(path)
     if table.columns.empty:
         raise InputError(path, "it has no column of values", f"Add any of {', '.join(columns)}")

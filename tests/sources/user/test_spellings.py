@@ -119,6 +119,7 @@ def test_no_place_is_taken_for_a_total(size, seed, spread):
         ",A,B,Left\nA,90,1,1\nB,2,80,2\n",
         "Origin,,Destination,,Movers\ncode,name,code,name,\nA,a,A,a,90\nA,a,B,b,1\nB,b,A,a,2\n"
         "B,b,B,b,80\n",
+        "from,to,n\nA,A,90\nA,B,1\nB,A,2\nB,B,80\nWhole,,173\n",
         ",,Flow\nfrom,to,\nA,A,90\nA,B,1\nB,A,2\nB,B,80\n",
     ],
 )

@@ -1,5 +1,7 @@
 """A user's own city-year panel."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 
@@ -7,7 +9,7 @@ from spatialeq.errors import InputError
 from spatialeq.sources.user.locations import one_spelling, padded
 from spatialeq.sources.user.margins import table_totals
 from spatialeq.sources.user.meaning import amount, are_logs_of, look_like_logs
-from spatialeq.sources.user.notes import summary
+from spatialeq.sources.user.notes import listed, summary
 from spatialeq.sources.user.source import Source, as_table
 from spatialeq.sources.user.tables import read_user_table
 
@@ -58,6 +60,10 @@ def read_panel(path: Source) -> pd.DataFrame:
     _check_shape(panel, label)
     if "wage" in panel:
         require_consecutive_years(panel, label)
+    rows = panel["city"].value_counts()
+    if rows.median() > 2 * FEWEST_YEARS and len(lone := rows.index[rows == 1]):
+        doubt = f"{listed(map(repr, lone))}: only one year, unlike the other cities"
+        warnings.warn(f"{label}: {doubt}. Check the spelling.", stacklevel=1)
     panel["city"] = padded(panel["city"], label)
     first, last = panel["year"].min(), panel["year"].max()
     people = panel.sort_values("year").groupby("city")["population"].last().sum()

@@ -1,5 +1,6 @@
 """A user's own table of cells, and of changes to them."""
 
+import re
 import warnings
 from difflib import get_close_matches
 
@@ -41,6 +42,7 @@ def read_world(
         numbers=["lat", "lon", "land", *_PEOPLE],
         optional=NETWORK,
         may_be_blank=["country", *_PEOPLE, *NETWORK],
+        has_default=NETWORK,
     )
     return _world(table, years_apart, cell_size, sea_around, str(source))
 
@@ -93,7 +95,9 @@ def _world(
 def read_changes(path: Source, world: World) -> tuple[Change, ...]:
     """One change for each row: a cell's `lat` and `lon`, and new shares. A blank keeps a share."""
     path, shares = as_table(path, "The table of changes"), ["land", *NETWORK]
-    table = read_user_table(path, [], ["lat", "lon"], shares, may_be_blank=shares)
+    table = read_user_table(
+        path, [], ["lat", "lon"], shares, may_be_blank=shares, has_default=shares
+    )
     _check_ranges(table, str(path))
     table["lon"] = (table["lon"] + 180) % 360 - 180
     refuse_repeats(table, ["lat", "lon"], str(path))
@@ -174,7 +178,7 @@ def _countries(names: pd.Series, label: str) -> pd.Series:
     spelling = {x: chosen.setdefault(real.get(location_key(x), f" {x}"), x) for x in counts.index}
     note_respelled(spelling, label)
     for name, count in counts.head(1000).items():
-        if name.isalpha() and len(name) > 5 and location_key(name) not in real:
+        if len(name) > 5 and not re.search(r"\d", name) and location_key(name) not in real:
             for near in get_close_matches(name, counts.index[counts >= 3 * count], 1, 0.87):
                 doubt = f"{name!r} is read as a country apart from {near!r}"
                 warnings.warn(f"{label}: {doubt}. Spell them alike if they are one.", stacklevel=1)

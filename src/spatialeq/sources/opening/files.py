@@ -138,7 +138,7 @@ class _Unpacker:
             inner = self._contents(member)
         except InputError:
             raise
-        except (*_DAMAGE, RuntimeError, ValueError) as error:  # Encrypted, or with a bad directory.
+        except (*_DAMAGE, RuntimeError, ValueError, IndexError) as error:  # Encrypted, or garbled.
             problem = f"the archive is truncated or damaged ({error})"
             raise InputError(member.label, problem, FETCH_AGAIN) from None
         if inner is None:

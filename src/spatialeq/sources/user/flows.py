@@ -12,7 +12,7 @@ from spatialeq.sources.user import cells, square
 from spatialeq.sources.user.cells import label_text
 from spatialeq.sources.user.heads import best_header, column_name
 from spatialeq.sources.user.locations import location_key, one_spelling, padded
-from spatialeq.sources.user.margins import flow_margins
+from spatialeq.sources.user.margins import flow_margins, grand_total
 from spatialeq.sources.user.notes import listed, note
 from spatialeq.sources.user.source import Page, Source, Table, as_table, only_sheet, open_pages
 from spatialeq.sources.user.tables import (
@@ -121,6 +121,8 @@ def _from_long(table: Table, page: Page, header: int) -> _Flows:
         if not (real := kinds.isin(_REAL_KINDS)).all():
             note(label, f"dropped {(~real).sum():,} rows of totals, remainders and foreign moves")
         flows, others = flows[real], others[real].drop(columns="kind")
+    if len(grand := grand_total(flows, label)):
+        flows, others = flows.drop(grand), others.drop(grand)
     ends = [flows[end].cat.remove_unused_categories() for end in _PAIR]
     for end in ends:
         refuse_blanks(end, label)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
+from itertools import zip_longest
 
 from spatialeq.errors import InputError
 from spatialeq.sources.opening.grids import Cell, cell_text
@@ -93,7 +94,9 @@ def best_header(
                 return len(required), _with_head(page, position + 1, joined), position + 1
         if len(found) == len(required):
             if usual and _is_subhead(below, found):
-                joined = [_joined(row, below, i, found) for i in range(max(len(row), len(below)))]
+                joined = [
+                    a if cell_text(a) else b for a, b in zip_longest(row, below, fillvalue="")
+                ]
                 return len(found), _with_head(page, position + 1, joined), position + 1
             return len(found), page, position
         if len(found) > best[0]:
@@ -115,7 +118,8 @@ def _joined(
     upper: Sequence[Cell], lower: Sequence[Cell], i: int, found: Mapping[str, list[int]]
 ) -> Cell:
     above, below = (row[i] if i < len(row) else "" for row in (upper, lower))
-    return above if any(i in at for at in found.values()) or not cell_text(below) else below
+    is_unit = cell_text(below)[:1] in "(["
+    return above if is_unit or any(i in at for at in found.values()) else below
 
 
 def _with_head(page: Page, position: int, head: list[Cell]) -> Page:

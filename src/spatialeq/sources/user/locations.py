@@ -15,13 +15,16 @@ from spatialeq.sources.states import STATES, state_fips
 from spatialeq.sources.user.cells import label_text
 from spatialeq.sources.user.notes import listed, note
 
+_MARKUP = re.compile(r"\x1b\[[\d;]*m|</?(?:[abipu]|br|em|span|strong)\b[^>]*>|[*†]")
+
 
 def location_key(label: str) -> str:
-    """What a name's spellings share: no case, accents or punctuation, and no leading zeros."""
+    """What a name's spellings share: no case, accents, punctuation, markup or leading zeros."""
     if label.isdecimal():
         return label.lstrip("0") or "0"
     if not re.search(r"[^\W\d_]", label):
         return label
+    label = _MARKUP.sub("", label) or label
     bare = re.sub("[\u0300-\u036f'’]", "", unicodedata.normalize("NFKD", label.casefold()))
     return " ".join(re.sub(r"[.,_]|(?<=\w)\s*[-–]\s*(?=\w)", " ", bare).split())
 

@@ -74,6 +74,18 @@ def _adds_up(total: Array, sums: Array, count: int) -> bool:
     return bool(total.any() and (np.abs(total - sums) <= slack).all())
 
 
+def grand_total(flows: pd.DataFrame, label: str) -> pd.Index:
+    """The row of a long table, if any, that sums all others under labels that they do not have."""
+    value = np.nan_to_num(flows["value"].to_numpy())
+    top = int(value.argmax())
+    if len(value) > 4 and _adds_up(value[[top]], value.sum(keepdims=True) - value[top], len(value)):
+        ends = flows[["origin", "destination"]]
+        if ends.isin(list(ends.iloc[top])).any(axis=1).sum() == 1:
+            note(label, f"dropped row {flows.index[top]}, the sum of all other rows")
+            return flows.index[[top]]
+    return flows.index[:0]
+
+
 def table_totals(sizes: pd.DataFrame, label: str) -> list[str]:
     """The locations (rows) whose `sizes`, such as populations by year, sum all the others."""
     found: list[str] = []

@@ -86,7 +86,15 @@ def check_migration(
 def read_log_changes(path: Source, variables: Sequence[str]) -> pd.DataFrame:
     """`location` and those of the `variables` that a table of shocks has. A blank is zero."""
     source = as_table(path, "The shock")
-    table = read_user_table(source, ["location"], [], variables, ["location"], False, variables)
+    table = read_user_table(
+        source,
+        ["location"],
+        [],
+        variables,
+        ["location"],
+        may_be_blank=variables,
+        has_default=variables,
+    )
     for head in table.attrs.get("ignored", ()):
         if _VARIABLES.fullmatch(column_name(head)):
             problem = f"this file cannot shock {head} in this model"
@@ -126,7 +134,8 @@ def without_totals(table: pd.DataFrame, flows: pd.DataFrame, source: object) -> 
         note(source, f"dropped {table['location'][margins].iloc[0]!r}, a total in the flows")
     table = table[~margins]
     additive: Collection[str] = [name for name in ("population", "capital") if name in table]
-    if len(table) > len(flows) and additive:
+    additive = additive or table.columns.drop("location")
+    if len(table) > len(flows):
         totals = table_totals(table.set_index("location")[list(additive)], str(source))
         table = table[~table["location"].isin(totals)]
     return table

@@ -37,6 +37,8 @@ class Columns:
     """The cells of the rest, under their own heads."""
     heads: dict[str, str]
     """The table's own head for each wanted column."""
+    gaps: dict[str, pd.Series]
+    """By numeric column, the cells that gave no number."""
 
 
 def read_user_table(
@@ -47,11 +49,13 @@ def read_user_table(
     key: Sequence[str] = (),
     ignore_others: bool = False,
     may_be_blank: Collection[str] = (),
+    has_default: Collection[str] = (),
 ) -> pd.DataFrame:
     """The named columns of a file, a DataFrame or a `Table`, indexed by row number.
 
     `optional` columns may be absent; they hold numbers unless they are also in `text`. Rows must
     differ in their `key` columns. A blank cell is an error outside the columns `may_be_blank`.
+    Where a blank stands for a default (`has_default`), a failed value such as #DIV/0! does not.
     Other columns are left out with a note, and listed in `attrs["ignored"]`.
     `ignore_others` is for agencies' tables: heads are exact, and blanks and other columns pass.
     """
@@ -65,6 +69,12 @@ def read_user_table(
         pages = [_with_row_names(page, text[0], wanted, table) for page in pages]
     page, header = locate_header(table, pages, required, usual=not ignore_others)
     found = read_columns(table, page, header, wanted, text, lenient=ignore_others)
+    for name in (name for name in has_default if name in found.gaps):
+        text_of = cells.labels(found.gaps[name])
+        if (failed := ~text_of.isin(["", "NA", "."])).any():
+            problem = f"{text_of[failed].iloc[0]!r} is not a number"
+            place = f"row {failed.idxmax()}, column {name}"
+            raise InputError(page.label, problem, "Correct it, or leave the cell empty", place)
     values = found.values.astype({name: "str" for name in found.values if name in text})
     for name in () if ignore_others else values.columns.difference(list(may_be_blank), sort=False):
         refuse_blanks(values[name], page.label)
@@ -133,6 +143,7 @@ def read_columns(
         pd.DataFrame(values, rows.index, copy=False),
         pd.DataFrame(others, rows.index, copy=False),
         {name: head[i] for name, i in at.items()},
+        {name: rows[numeric[name]][pd.isna(x)] for name, x in columns.items() if pd.isna(x).any()},
     )
 
 
