@@ -116,7 +116,7 @@ def axes_turned(rows: object, columns: object, label: str) -> bool:
 def _is_turned(layout: Layout, under: list[str], left: Iterable[Cell]) -> bool:
     """Gathers what the corner, a head that spans the top and one down the side say of the rows."""
     rows, header, side = layout.page.rows, layout.header, layout.side
-    corner = " ".join(map(cell_text, rows[header][: side + 1])).casefold()
+    corner = "/".join(map(cell_text, rows[header][: side + 1])).casefold()
     said = list(_roles([corner]))[:1]
     of_columns = re.match(r"((?!row).)*(column|→$|->$)", corner)
     if under or of_columns:
@@ -138,8 +138,8 @@ def _agreed(said: list[str], label: str) -> bool:
 
 def _roles(heads: Iterable[Cell]) -> Iterator[str]:
     """The ends of a flow that these cells name, in their order."""
-    for cell in heads:
-        text = column_name(cell if cell is not None else "")
+    for part in (part for cell in heads for part in re.split(r"[/\\|]", cell_text(cell))):
+        text = column_name(part)
         if whole := [role for role in _ROLES if re.fullmatch(USUAL[role], text)]:
             yield whole[0]
             continue
