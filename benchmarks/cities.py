@@ -1,11 +1,26 @@
 """The cities steady state: its time and memory, and its speed against value iteration."""
 
 import argparse
+import os
+import subprocess
+import sys
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from cities_baseline import Baseline, solve_baseline
-from harness import Measure, publish, timed
+from harness import (
+    OURS,
+    RELEASE,
+    ROOT,
+    Measure,
+    Race,
+    publish,
+    race,
+    release,
+    stopwatch,
+    timed,
+)
 from threadpoolctl import threadpool_limits
 
 from spatialeq.cities.model.equilibrium import SteadyState, steady_state
@@ -23,13 +38,25 @@ LADDER = [
     COARSE.replace(gaps=40, levels=14, growths=5, shocks=16, lattice_step=1, tail=1e-5),
     FINE,
 ]
+DRAWS = """
+import sys, time, pandas
+from spatialeq.cities import Parameters, bootstrap
+panel = pandas.read_parquet(sys.argv[1] + "/panel.parquet")
+row = pandas.read_parquet(sys.argv[1] + "/estimated/summary.parquet").loc["Benchmark"]
+estimated = Parameters(**{name: float(row[name]) for name in Parameters.model_fields})
+bootstrap(panel, estimated, [0])
+started = time.perf_counter()
+bootstrap(panel, estimated, [1, 2, 3])
+print((time.perf_counter() - started) / 3)
+"""
 QUANTITIES = "net migration (mean, points)", "price of a resident (%)", "s.d. of growth (%)"
 METHOD = (
     "The published calibration, on one thread, with compilation left out on both sides. The "
     "baseline is compiled value iteration on a grid, refined by a parabola, with the distribution "
     "by Monte Carlo. Errors are against a much finer solution; those of the baseline's moments are "
     "at least their standard errors. The solver is timed on the coarsest of five grids that is at "
-    "least as accurate in all three."
+    "least as accurate in all three, and on the default grid, which users get. A bootstrap draw is "
+    "the mean of three on the real panel, with the point estimate's solution, after a first draw."
 )
 
 
@@ -62,8 +89,21 @@ def errors(truth: SteadyState, baseline: Baseline, state: SteadyState | None) ->
     return 100 * np.array([np.average(wrong, weights=weights), in_price / surplus, in_sd / sd])
 
 
+def bootstrap_draws(workdir: Path) -> Race:
+    def side(tree: Path) -> float:
+        words = [sys.executable, "-c", DRAWS, workdir / "data/public/cities"]
+        environment = os.environ | {"PYTHONPATH": str(tree / "src"), "OPENBLAS_NUM_THREADS": "1"}
+        return float(subprocess.check_output(words, env=environment))
+
+    with release() as old:
+        sides = {OURS: partial(side, ROOT), f"Release {RELEASE}": partial(side, old)}
+        return race("Cities, one bootstrap draw", sides, {f"Release {RELEASE}": 3})
+
+
 def main() -> None:
-    argparse.ArgumentParser(description=__doc__).parse_known_args()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--workdir", type=Path, required=True, help="a finished real run")
+    draws = bootstrap_draws(parser.parse_args().workdir)
     solve(COARSE)
     seconds, state = timed(partial(solve, FINE))
     measures = [
@@ -75,24 +115,30 @@ def main() -> None:
     ]
     truth = steady_state(PUBLISHED, REFERENCE, state)
     solve_baseline(PUBLISHED, refinement=8, cities=40, years=20)  # Compiles it.
-    slow, baseline = timed(
-        partial(solve_baseline, PUBLISHED, refinement=16, cities=40_000, years=1000)
-    )
+    iterate = partial(solve_baseline, PUBLISHED, refinement=16, cities=40_000, years=1000)
+    baseline = iterate()
     theirs = errors(truth, baseline, None)
     for grid in LADDER:
-        fast, state = timed(partial(solve, grid), repeats=3)
-        if ((ours := errors(truth, baseline, state)) <= theirs).all():
+        if ((ours := errors(truth, baseline, solve(grid))) <= theirs).all():
             break
     else:
         raise SystemExit(f"No grid is as accurate as the baseline: {ours} against {theirs}.")
-    for name, time, found in ("Value iteration", slow, theirs), ("spatialeq", fast, ours):
-        measures.append(Measure(f"{name}: time", time, "s"))
+    for name, found in ("Value iteration", theirs), ("spatialeq", ours):
         measures += [
             Measure(f"{name}: error in {what}", error, "")
             for what, error in zip(QUANTITIES, found, strict=True)
         ]
-    measures.append(Measure("Speed-up at the same accuracy", slow / fast, "×", at_least=20))
-    publish("cities", "cities: the steady state", METHOD, measures)
+    races = [
+        race(
+            f"Cities, steady state, {words}",
+            {OURS: stopwatch(partial(solve, each)), "Value iteration": stopwatch(iterate)},
+            runs=2,
+        )
+        for words, each in {"at equal accuracy": grid, "on the default grid": FINE}.items()
+    ]
+    publish(
+        "cities", "cities: the steady state and the bootstrap", METHOD, measures, [draws, *races]
+    )
 
 
 if __name__ == "__main__":

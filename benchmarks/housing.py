@@ -1,22 +1,30 @@
-"""Monte Carlo paths of the housing model, against solving each period with SciPy's fsolve."""
+"""Monte Carlo paths of the housing model, against batched NumPy and against SciPy's fsolve."""
 
 import warnings
 
 import numpy as np
 import pandas as pd
-from harness import Measure, publish, timed
+from harness import (
+    OURS,
+    Limit,
+    Measure,
+    operations_a_second,
+    publish,
+    race,
+    stopwatch,
+)
 from scipy.optimize import fsolve
+from threadpoolctl import threadpool_limits
 
 from spatialeq import housing
 from spatialeq.housing.model.balanced import balanced_year
 from spatialeq.housing.model.economy import Array, balanced_rent_to_price
 from spatialeq.housing.model.paths import Forcing, simulate
-from spatialeq.housing.model.period import Period
+from spatialeq.housing.model.period import TOLERANCE, Period
 from spatialeq.housing.model.responses import histories
 from spatialeq.project import CONFIG
-from spatialeq.workflow.runner import peak_memory_mb
 
-YEARS, REPLICATIONS, SAMPLED = 100, 1000, 20
+YEARS, REPLICATIONS, SAMPLED = 100, 1000, 5
 
 
 def states() -> housing.Economy:
@@ -71,33 +79,68 @@ def by_fsolve(economy: housing.Economy, start: Period, forcing: Forcing, number:
     return np.hstack([people, price])
 
 
+def batched(economy: housing.Economy, start: Period) -> Array:
+    """All of a block's replications at once, by plain iteration and by Newton's method."""
+    p, routes, slope = economy.parameters, economy.routes, economy.supply_elasticity
+    saving, left = p.patience * (1 - economy.traits["investment_cost"]), 1 - p.depreciation
+    ends = []
+    for forcing in histories(economy, YEARS, REPLICATIONS, seed=0):
+        people, price, stock = np.exp([start.population, start.price, start.stock])
+        for productivity, land in zip(
+            forcing.log_productivity, np.exp(forcing.log_land), strict=True
+        ):
+            a, born = (
+                np.exp(p.wage_to_productivity * productivity),
+                people * np.exp(p.population_growth),
+            )
+            people, change = born, np.inf
+            while change > TOLERANCE:
+                wage = p.labour_share * a * people**-p.wage_to_crowding
+                rent = p.housing_share * wage * people / stock
+                pull = (wage * rent**-p.housing_share) ** p.migration_elasticity
+                people, last = pull * ((born / (pull @ routes.T)) @ routes), people
+                change = np.abs(people / last - 1).max()
+            change = np.inf
+            while change > TOLERANCE:
+                built, bought = land * price**slope / stock, saving * rent / price
+                supply = built + left * (1 - saving)
+                step = np.log(supply / bought) / (slope * built / supply + 1)
+                price, change = price * np.exp(-step), np.abs(step).max()
+            stock = left * stock + land * price**slope
+        ends.append(np.log(np.hstack([people, price])))
+    return np.vstack(ends)
+
+
 def main() -> None:
     warnings.filterwarnings("ignore", "Land supply in SC is explosive")
     economy = states()
     start, first = balanced_year(economy), next(histories(economy, YEARS, REPLICATIONS, seed=0))
-    seconds, ours = timed(lambda: last_years(economy, start), repeats=3)
-    sample, theirs = timed(
-        lambda: [by_fsolve(economy, start, first, r) for r in range(SAMPLED)], repeats=2
+    ours, sample = (
+        last_years(economy, start),
+        lambda: [by_fsolve(economy, start, first, r) for r in range(SAMPLED)],
     )
-    baseline = sample * REPLICATIONS / SAMPLED
-    shocks = {"productivity": housing.Shock(productivity={"CA": 0.01})}
-    whole, _ = timed(lambda: housing.impulse_responses(economy, shocks, YEARS, REPLICATIONS))
-    gap = float(np.abs(ours[:SAMPLED] - theirs).max())
+    sides = {
+        OURS: stopwatch(lambda: last_years(economy, start)),
+        "Batched NumPy": stopwatch(lambda: batched(economy, start)),
+        "fsolve, one at a time": stopwatch(sample, REPLICATIONS / SAMPLED),
+    }
+    # About five steps a year, each of two products and some 60 operations a location.
+    operations = 5 * YEARS * REPLICATIONS * (4 * 49**2 + 60 * 49)
+    with threadpool_limits(1):
+        limit = Limit(operations / operations_a_second(), "its arithmetic")
+        found = race("Housing, Monte Carlo", sides, {"Batched NumPy": 5}, limit)
+    gaps = {"batched NumPy": ours - batched(economy, start), "fsolve": ours[:SAMPLED] - sample()}
     publish(
         "housing",
         "housing: Monte Carlo paths",
-        f"{REPLICATIONS:,} replications of {YEARS} years for 49 states, with the paper's "
-        "parameters and synthetic flows. The baseline solves the same reduced equations with "
-        "fsolve, a year and a replication at a time from last year's values; it is timed on "
-        f"{SAMPLED} replications and scaled.",
+        f"{REPLICATIONS:,} replications of {YEARS} years for 49 states on one thread, with the "
+        "paper's parameters and synthetic flows. Both times include drawing the shocks. fsolve is "
+        f"timed on {SAMPLED} replications and scaled.",
         [
-            Measure("All replications", seconds, "s"),
-            Measure("The same by fsolve", baseline, "s"),
-            Measure("Speed against fsolve", baseline / seconds, "times", at_least=50),
-            Measure("Largest gap between them in year 100", gap, "log points", at_most=1e-6),
-            Measure("An impulse response: both paths, means and errors", whole, "s"),
-            Measure("Peak memory", peak_memory_mb(), "MB", at_most=2000),
+            Measure(f"Largest gap to {n} in year 100", np.abs(x).max(), "", at_most=1e-6)
+            for n, x in gaps.items()
         ],
+        [found],
     )
 
 

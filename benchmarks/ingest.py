@@ -1,24 +1,34 @@
-"""Ingest every IRS county year, against pandas with xlrd on the same archives."""
+"""Ingest IRS county years, against pandas with calamine on the same archives."""
 
 import argparse
 import io
 import lzma
 import tarfile
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
-from harness import Measure, publish, timed
+from harness import (
+    OURS,
+    Limit,
+    Measure,
+    publish,
+    race,
+    stopwatch,
+    timed,
+)
 
 from spatialeq.sources import names
 from spatialeq.sources.irs.reader import read_irs
 
 METHOD = (
-    "Both sides unpack each year's archive and parse all of its files, on one core. The baseline "
-    "uses `read_excel` with xlrd, `read_fwf` or `read_csv`, then `to_numeric`; it does not join "
-    "the two views or check totals, which spatialeq's time includes. Their stayers must agree."
+    "Both sides unpack a year of each layout (1991, 1994, 1999, 2006, 2012 and 2014) and parse all "
+    "of its files, on one core. The baseline "
+    "uses `read_excel` with calamine, `read_fwf` or `read_csv`, then `to_numeric`; it does not "
+    "join the two views or check totals, which spatialeq's time includes. Their stayers must "
+    "agree."
 )
+YEARS = 1991, 1994, 1999, 2006, 2012, 2014
 TEXT_COLUMNS = [(0, 36), (36, 46), (53, 63)]
 
 
@@ -32,7 +42,7 @@ def frames(path: Path) -> Iterator[pd.DataFrame]:
         for entry in archive:
             name, stream = entry.name.lower(), archive.extractfile(entry)
             if name.endswith(".xls"):
-                sheets = pd.read_excel(stream, sheet_name=None, header=None, engine="xlrd")
+                sheets = pd.read_excel(stream, sheet_name=None, header=None, engine="calamine")
                 wide = (sheet for sheet in sheets.values() if sheet.shape[1] >= 9)
                 yield from (sheet.iloc[:, [0, 1, 2, 3, 6, 7]] for sheet in wide)
             elif name.endswith(("i.txt", "o.txt")):
@@ -58,22 +68,20 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--mirror", type=Path, required=True)
     mirror = parser.parse_args().mirror
-    warnings.filterwarnings("ignore", "The xlrd engine is deprecated")
-    ours = baseline = 0.0
-    for year in names.IRS_COUNTY_YEARS:
-        paths = [mirror / file for file in names.irs_county_files(year)]
-        fast, found = timed(lambda paths=paths: our_stayers(paths))
-        slow, expected = timed(lambda paths=paths: baseline_stayers(paths))
-        if abs(found / expected - 1) > 1e-3:
-            raise SystemExit(f"{year}: {found:,.0f} stayers, against pandas' {expected:,.0f}")
-        print(f"{year}: {fast:.2f} s against {slow:.2f} s")
-        ours, baseline = ours + fast, baseline + slow
-    measures = [
-        Measure(f"spatialeq, {len(names.IRS_COUNTY_YEARS)} years", ours, "s"),
-        Measure("pandas with xlrd", baseline, "s"),
-        Measure("Speed-up", baseline / ours, "×", at_least=3),
-    ]
-    publish("ingest", "Reading the IRS county files", METHOD, measures)
+    years = [[mirror / file for file in names.irs_county_files(year)] for year in YEARS]
+    stayers = {}
+    sides = {
+        name: stopwatch(
+            lambda name=name, count=count: stayers.update({name: list(map(count, years))})
+        )
+        for name, count in {OURS: our_stayers, "pandas with calamine": baseline_stayers}.items()
+    }
+    unpacking = timed(lambda: [lzma.decompress(p.read_bytes()) for paths in years for p in paths])
+    limit = Limit(unpacking[0], "decompression alone")
+    found = race("IRS ingestion", sides, {"pandas with calamine": 3}, limit)
+    gap = max(abs(ours / theirs - 1) for ours, theirs in zip(*stayers.values(), strict=True))
+    check = Measure("Largest relative gap in a year's stayers", gap, "", at_most=1e-3)
+    publish("ingest", "Reading the IRS county files", METHOD, [check], [found])
 
 
 if __name__ == "__main__":

@@ -21,6 +21,7 @@ def main() -> None:
             ]
             print(f"\n{script.name}", flush=True)
             subprocess.run([sys.executable, script, *flags], check=True)
+    subprocess.run([sys.executable, HERE / "page.py"], check=True)
 
 
 if __name__ == "__main__":

@@ -15,7 +15,9 @@ def rewrite_under_its_old_date(path):
 
 
 @pytest.mark.parametrize("file", FILES)
-@pytest.mark.parametrize("change", [rewrite_under_its_old_date, os.remove, lambda p: write_text("", p.with_name("new"))])
+@pytest.mark.parametrize(
+    "change", [rewrite_under_its_old_date, os.remove, lambda p: write_text("", p.with_name("new"))]
+)
 def test_any_change_breaks_it(tmp_path, file, change):
     settings = {"data": "public", "mirror": str(tmp_path / "mirror")}
     for each in FILES:

@@ -143,6 +143,7 @@ def test_a_grid_that_will_not_fit_is_refused(world, monkeypatch):
     with pytest.raises(DataError, match="5,000,000 cells need about"):
         memory.require_memory(5_000_000)
     monkeypatch.setattr("spatialeq.numerics.memory.bytes_free", lambda: 10_000)
+    monkeypatch.setattr("spatialeq.numerics.memory.SMALL", 0)
     with pytest.raises(DataError, match="Use larger cells"):
         least_cost_distances(world, Parameters())
 

@@ -72,7 +72,9 @@ def test_a_seed_gives_the_same_result_on_any_number_of_threads():
     def digest(threads, seed):
         limits = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], str(threads))
         command = [sys.executable, "-c", script, str(seed)]
-        return subprocess.check_output(command, cwd=Path(__file__).parent, env=os.environ | limits)
+        return subprocess.check_output(
+            command, cwd=Path(__file__).parents[1], env=os.environ | limits
+        )
 
     assert digest(1, 7) == digest(4, 7) != digest(1, 8)
 

@@ -1,0 +1,82 @@
+"""Write docs/benchmarks.md from the stored runs. Medians and ranges are computed here."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+from spatialeq.report.tables import display, markdown
+from spatialeq.storage import read_record, write_text
+
+HERE = Path(__file__).parent
+PAGE = HERE.parent / "docs" / "benchmarks.md"
+OPENING = """<!-- Written by `make bench`. Edit benchmarks/page.py, not this page. -->
+
+# Benchmarks
+
+`make bench MIRROR=DIR` measures these, after `make replicate`. The sides of a race run in turn, on
+the same cores and to the same tolerance. A speed-up is the median of the ratios within each turn,
+with their range. Every run is stored under `runs` in `benchmarks/results/`, and none is repeated or
+dropped. The first baseline is the fastest that a competent user would write or install; the paper's
+own method follows where it is another. "Over limit" is our time over what this machine needs for
+the arithmetic or the memory traffic alone."""
+
+
+def rows(race: dict[str, Any]) -> Iterator[list[str]]:
+    runs = dict(race["runs"])
+    ours, limit = runs.pop("spatialeq"), race["limit"]
+    first = [race["work"], f"{display(median(ours))} s"]
+    over = f"{display(median(ours) / limit['seconds'], 2)}× {limit['what']}" if limit else ""
+    for name, theirs in runs.items():
+        ratios = [slow / fast for slow, fast in zip(theirs, ours, strict=True)]
+        spread = f" ({display(min(ratios))}–{display(max(ratios))})" * (len(ratios) > 1)
+        target = race["targets"].get(name)
+        verdict = (
+            ""
+            if not target
+            else "met"
+            if median(ratios) >= target
+            else f"**missed** by {1 - median(ratios) / target:.0%}"
+        )
+        goal = f"{target:g}×: {verdict}" if target else ""
+        times = f"{display(median(theirs))} s"
+        yield [
+            *first,
+            name,
+            times,
+            f"{display(median(ratios))}×{spread}",
+            str(len(ours)),
+            goal,
+            over,
+        ]
+        first, over = ["", ""], ""
+
+
+def measured(measure: dict[str, Any]) -> list[str]:
+    value, least, most = measure["value"], measure["at_least"], measure["at_most"]
+    target = ""
+    if least is not None or most is not None:
+        met = (least is None or value >= least) and (most is None or value <= most)
+        bound = f"at least {least:g}" if least is not None else f"at most {most:g}"
+        target = f"{bound}: {'met' if met else '**missed**'}"
+    return [measure["quantity"], f"{display(value)} {measure['unit']}".strip(), target]
+
+
+def text() -> str:
+    paths = sorted((HERE / "results").glob("*.json"), key=lambda p: (p.stem != "workflow", p.stem))
+    records = [read_record(path) for path in paths]
+    header = ["Work", "Ours", "Baseline", "Its time", "Speed-up", "Runs", "Target", "Over limit"]
+    races = (race for record in records for race in record.get("races", []))
+    parts = [OPENING, markdown(header, (row for race in races for row in rows(race)))]
+    parts.append((HERE / "misses.md").read_text(encoding="utf-8").strip())
+    for record in records:
+        parts += [f"## {record['title']}", f"{record['method']} Machine: {record['machine']}."]
+        if record["measures"]:
+            parts.append(
+                markdown(["Quantity", "Measured", "Target"], map(measured, record["measures"]))
+            )
+    return "\n\n".join(parts) + "\n"
+
+
+if __name__ == "__main__":
+    write_text(text(), PAGE)
