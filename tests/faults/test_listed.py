@@ -266,6 +266,15 @@ def test_python_takes_numeric_codes_omitted_pairs_and_totals():
             model.Shock(productivity={"Coast": 5})
 
 
+def test_python_keeps_a_frames_own_labels():
+    pairs = pd.MultiIndex.from_product([["a", "b"], ["x", "y"]])
+    flows = pd.DataFrame(900 * np.eye(4) + 7, pairs, pairs)
+    assert capital.from_flows(flows, flows).regions == tuple(pairs)
+    regions = pd.read_csv(EXAMPLES / "housing/regions.csv", index_col=0).rename_axis(None)[::-1]
+    economy = housing.calibrate(regions.assign(state="x"), EXAMPLES / "housing/flows.csv")
+    assert list(economy.locations) == list(regions.index)
+
+
 def test_python_checks_frames_as_the_command_checks_files():
     panel = pd.read_csv(EXAMPLES / "cities/synthetic_panel.csv").iloc[:, :5]
     nation = panel.groupby("year", as_index=False).sum().assign(city="Ruritania")

@@ -43,6 +43,14 @@ def from_flows(
         capital_growth: ln(k₁/k₀). By default zero: capital starts at its steady state.
     """
     parameters = parameters or Parameters()
+    if isinstance(trade, pd.DataFrame) and trade.index.nlevels == trade.columns.nlevels > 1:
+        state: Any = {
+            "population": population,
+            "capital_growth": capital_growth,
+        }  # Tuples as labels.
+        return from_squares(
+            trade, _frame(migration), parameters, migration_years=migration_years, **state
+        )
     sales, moves = _source(trade, "Trade"), _source(migration, "Migration")
     flows = {table: _read(table) for table in (sales, moves)}
     lists = {

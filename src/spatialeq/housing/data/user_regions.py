@@ -89,7 +89,8 @@ def calibrate(regions: Source, flows: Source, parameters: Parameters | None = No
     own = None
     if isinstance(regions, pd.DataFrame) and regions.index.nlevels == 1:
         heads = candidates(list(regions), ["location"], {})
-        if not heads or (regions.index.name and "location" not in regions):
+        is_labelled = regions.index.name or regions.index.dtype.kind != "i"
+        if not heads or (is_labelled and "location" not in regions):
             own, regions = regions.index, regions.rename_axis("location")
     table, matrix = read_regions(regions, flows)
     if own is not None:
