@@ -4,11 +4,12 @@
 #   snakemake --cores all --config data=public mirror=DIR    the real data
 #   snakemake --cores all cities                             one paper's exhibits
 
+from spatialeq import DECLARED
 from spatialeq.storage import sha256
 from spatialeq.workflow.config import load_config, without_places
 from spatialeq.workflow.plan import Plan, needs, step_script
 from spatialeq.project import CONFIG, PROJECT
-from spatialeq.workflow.insides import finish_rules, with_ancestors
+from spatialeq.workflow.insides import ancestors, finish_rules, with_ancestors
 
 settings = load_config(config)
 plan = Plan(settings)
@@ -42,6 +43,7 @@ for paper in settings["papers"]:
 
 
 include: "workflow/rules/report.smk"
+include: "workflow/rules/baselines.smk"
 
 
 finish_rules(workflow, plan.log)

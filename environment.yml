@@ -28,7 +28,7 @@ dependencies:
       - pyyaml>=6
       - requests>=2.32
       - scipy>=1.14
-      - shapely>=2.0.4
+      - shapely>=2.1
       - snakemake>=9.27,<9.28
       - snakemake-executor-plugin-slurm>=2.8
       - statsmodels>=0.14

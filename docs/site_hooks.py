@@ -46,7 +46,7 @@ def _typeset(block: re.Match[str]) -> str:
 
 def _reference() -> str:
     parts = ["# Python reference", "The public names, each as `spatialeq.<package>.<name>`."]
-    for package in PAPERS:
+    for package in "toolkit", *PAPERS:
         module = import_module(f"spatialeq.{package}")
         parts.append(f"## spatialeq.{package}")
         for name in module.__all__:

@@ -2,9 +2,9 @@ import shutil
 
 import pytest
 
-from spatialeq.cli.folder import RECORD, replacing
 from spatialeq.errors import InputError
 from spatialeq.storage import write_text
+from spatialeq.toolkit.folder import RECORD, replacing
 
 ALWAYS = ["a.csv", "figures/a.png"]
 

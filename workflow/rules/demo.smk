@@ -37,3 +37,10 @@ use rule step as demo_census with:
         acs=[plan.fetched(names.acs_file(year)) for year in names.ACS_YEARS],
     params:
         plan.step("demo.census.write_census", years=names.ACS_YEARS, seed=settings["seed"]),
+
+
+use rule step as demo_outlines with:
+    output:
+        file=plan.fetched(names.OUTLINES),
+    params:
+        plan.step("demo.outlines.write_outlines", seed=settings["seed"]),

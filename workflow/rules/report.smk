@@ -1,7 +1,5 @@
 # The comparison across papers, then the scorecard, the provenance file and the report.
 
-from spatialeq import DECLARED
-
 TARGETS = [CONFIG / "targets.csv", *sorted(CONFIG.glob("targets-*.csv"))]
 EXPECTED = CONFIG / "expected.csv"
 

@@ -8,6 +8,7 @@ for table, file in names.BEA_FILES.items():
 plan.table("bea/deflator", "sources.bea.accounts.read_deflator", names.DEFLATOR)
 plan.table("census/centres", "sources.census.geography.read_centres", names.CENTRES)
 plan.table("census/adjacency", "sources.census.geography.read_adjacency", names.ADJACENCY)
+plan.table("census/outlines", "sources.census.outlines.read_outlines", names.OUTLINES)
 
 
 def irs_county(year):

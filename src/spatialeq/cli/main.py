@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from spatialeq import __version__
-from spatialeq.cli import deposit, fetch, read, run, solve, status
+from spatialeq.cli import baseline, deposit, fetch, read, run, solve, status
 from spatialeq.errors import SpatialeqError
 
 COMMANDS: dict[str, Any] = {
@@ -20,6 +20,7 @@ COMMANDS: dict[str, Any] = {
     "status": status,
     "fetch": fetch,
     "read": read,
+    "baseline": baseline,
     "solve": solve,
     "deposit": deposit,
 }

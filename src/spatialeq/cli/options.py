@@ -16,9 +16,10 @@ _BAD_VALUE = (ValueError, TypeError, AttributeError, LookupError, RecursionError
 """What PyYAML raises for a value that its type cannot hold, such as the date 2020-13-01."""
 
 
-def add_workflow_options(parser: argparse.ArgumentParser) -> None:
+def add_workflow_options(parser: argparse.ArgumentParser, papers: bool = True) -> None:
     add = parser.add_argument
-    add("papers", nargs="*", metavar="PAPER", help=f"any of {', '.join(PAPERS)} (default: all)")
+    if papers:
+        add("papers", nargs="*", metavar="PAPER", help=f"any of {', '.join(PAPERS)} (default: all)")
     add("--data", choices=["demo", "public"], help="synthetic (the default) or real files")
     add("--mirror", type=Path, metavar="DIR", help="a folder that holds the real files")
     add("--via", metavar="URL", help="download https://HOST/PATH from URL/HOST/PATH")

@@ -37,8 +37,12 @@ def build(
     flags: Sequence[str] = (),
     profile: str | None = None,
     verbose: bool = False,
+    quiet: bool = False,
 ) -> int:
-    """Run the workflow in `folder`, and again without any paper that cannot finish."""
+    """Run the workflow in `folder`, and again without any paper that cannot finish.
+
+    If `quiet`, a run that has nothing to do says nothing.
+    """
     from spatialeq.workflow import locks
     from spatialeq.workflow.progress import closing_words
     from spatialeq.workflow.seal import Seal
@@ -74,7 +78,9 @@ def build(
     lines = log.read_text(encoding="utf-8").splitlines()
     if not (stop.started or status or flags):
         messages.insert(0, f"Nothing to be done.\n{closing_words(results)}")
-    elif not stop.started:  # Snakemake was asked for something else, or could not plan.
+    elif not stop.started and (
+        status or not quiet
+    ):  # Snakemake was asked for something else, or could not plan.
         messages.insert(0, "\n".join(lines))
     elif status and not stop.message and not verbose:
         messages += [*lines[-25:], f"The run failed. Snakemake's whole log is {log}"]
@@ -82,7 +88,8 @@ def build(
         seal.affix()
     if absent and not status:
         messages.append(f"The report lacks {', '.join(absent)}. The other papers are complete.")
-    print(*filter(None, messages), sep="\n", file=sys.stderr)
+    for message in filter(None, messages):
+        print(message, file=sys.stderr)
     return int(bool(status or absent))
 
 

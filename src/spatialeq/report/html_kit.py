@@ -27,8 +27,20 @@ def number(value: object, digits: int = 4) -> str:
     return display(value, digits).replace("-", "−").replace("inf", "∞")
 
 
-def embedded(path: Path) -> str:
-    """A picture as a WebP address. The PNG and the PDF beside the page keep every pixel."""
+def drawn(figure: Any) -> str:
+    """A figure as an address."""
+    stream = io.BytesIO()
+    if engine := figure.get_layout_engine():  # Or saving would draw it twice.
+        engine.execute(figure)
+        figure.set_layout_engine(None)
+    figure.savefig(stream, format="png", pil_kwargs={"compress_level": 2})
+    return f"data:image/png;base64,{base64.b64encode(stream.getvalue()).decode()}"
+
+
+def embedded(path: Path, shrink: bool = True) -> str:
+    """A picture as an address, by default in WebP. The files beside the page keep every pixel."""
+    if not shrink:
+        return f"data:image/{path.suffix[1:]};base64,{base64.b64encode(path.read_bytes()).decode()}"
     stream = io.BytesIO()
     with Image.open(path) as picture:
         first, *rest = (frame.convert("RGB") for frame in ImageSequence.Iterator(picture))

@@ -54,7 +54,7 @@ class Sheet:
         # Journals want TrueType fonts in a PDF. Embedding them is a third of a figure's cost.
         fonts: Any = {"pdf.fonttype": 3 if self.synthetic else 42}
         if self.synthetic:
-            _stamp(figure)
+            stamp(figure)
         if engine := figure.get_layout_engine():  # Lay out once, or each format is drawn twice.
             engine.execute(figure)
             figure.set_layout_engine(None)
@@ -181,7 +181,7 @@ def open_sheet(record: Path, rule: str, synthetic: bool) -> Iterator[Sheet]:
     write_record({"rule": rule, **{part: getattr(sheet, part) for part in parts}}, record)
 
 
-def _stamp(figure: Figure) -> None:
+def stamp(figure: Figure) -> None:
     strip = 0.16 / figure.get_figheight()
     engine: Any = figure.get_layout_engine()
     if engine is not None:

@@ -8,6 +8,7 @@ ACS_YEARS = list(range(2005, 2020))
 DEFLATOR = "bea/A191RD3A086NBEA.csv"
 CENTRES = "census/CenPop2010_Mean_ST.txt"
 ADJACENCY = "census/county_adjacency.txt"
+OUTLINES = "census/geojson-counties-fips.json"
 BEA_FILES = {
     "CAINC4": "bea/CAINC4_states_1969_2018.tar.xz",
     "SA51": "bea/BEA-SA51.csv",

@@ -52,11 +52,12 @@ class Plan:
         """Declare the tidy table `family/name` as `reader(*files, **options)`."""
         self.tables[name] = {"reader": reader, "files": list(files), "options": options}
 
-    def tidy(self, name: str) -> str:
-        """The path of a declared table, for a rule's input."""
+    def tidy(self, name: str, reported: bool = True) -> str:
+        """The path of a declared table, for a rule's input. A baseline's rule is not `reported`."""
         if name not in self.tables:
             raise KeyError(f"No table {name} has been declared with plan.table")
-        self.used_tables.add(name)
+        if reported:
+            self.used_tables.add(name)
         return str(self.data / "tidy" / f"{name}.parquet")
 
     def has_optional(self, file: str) -> bool:
@@ -120,6 +121,10 @@ class Plan:
         if "/" in name and "{" not in name:
             self._products[path] = None
         return path
+
+    def baseline(self, name: str, paper: str, year: str = "{year}") -> str:
+        """The folder of a paper's part of a baseline. The wildcard is a year or `default`."""
+        return self.work(f"baselines/{name}/{year}/{paper}")
 
     def log(self, name: str) -> str:
         return str(self.logs / f"{name}.log")

@@ -1,0 +1,122 @@
+"""A baseline: one economy as a folder of plain files, which `solve` takes and a user may edit."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from spatialeq.errors import ConfigError, InputError
+from spatialeq.report.tables import write_csv
+from spatialeq.sources.user.source import Source
+from spatialeq.storage import read_record, write_record, write_table
+from spatialeq.toolkit.places import Places
+
+if TYPE_CHECKING:
+    from spatialeq.toolkit.boundaries import Boundaries
+
+RECORD = "baseline.json"
+CSV_UP_TO = 1000**2
+"""Rows: the flows among 1,000 locations. A longer table is Parquet."""
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    """`files` are by the name of their option of `solve`, such as `trade`, `places` or `map`.
+
+    Each is a path or a DataFrame. `record` has the baseline's `name`, `year`, `sources`, each
+    model's `parameters` and `options`, whether it is `synthetic`, and `notes` on what is imputed.
+    """
+
+    files: Mapping[str, Any] = field(default_factory=dict)
+    record: Mapping[str, Any] = field(default_factory=dict)
+
+    def with_files(self, **files: Source | None) -> "Baseline":
+        """A copy with other files in place of some."""
+        return replace(
+            self, files={**self.files, **{k: v for k, v in files.items() if v is not None}}
+        )
+
+    def file(self, name: str, model: str) -> Any:
+        if name not in self.files:
+            about = f", which the baseline {self.record['name']} lacks" if self.record else ""
+            raise ConfigError(
+                f"{model} needs a table of {name}{about}. Give --{name} or a --baseline that has "
+                "one."
+            )
+        return self.files[name]
+
+    def parameters(self, model: str) -> dict[str, Any]:
+        return dict(self.record.get("parameters", {}).get(model, {}))
+
+    def options(self, model: str) -> dict[str, Any]:
+        """How the model's files are to be read, such as the years that migration covers."""
+        return dict(self.record.get("options", {}).get(model, {}))
+
+    def places(self, locations: Iterable[object]) -> Places:
+        return Places.of(locations, self.files.get("places"))
+
+    def _repr_html_(self) -> str:
+        about = {
+            key: self.record[key] for key in ("name", "year", "synthetic") if key in self.record
+        }
+        files = {
+            name: "a table" if isinstance(file, pd.DataFrame) else str(file)
+            for name, file in self.files.items()
+        }
+        notes = {"notes": " ".join(self.record["notes"])} if self.record.get("notes") else {}
+        return str(pd.Series(about | files | notes, dtype=object).to_frame("Baseline").to_html())
+
+
+def load_baseline(folder: str | PathLike[str] | None = None, **files: Source) -> Baseline:
+    """The baseline in a folder that `spatialeq baseline` wrote, or your own `files`, or both."""
+    if folder is None:
+        return Baseline().with_files(**files)
+    if not (path := Path(folder, RECORD)).is_file():
+        raise InputError(
+            folder,
+            f"this is no baseline, for it has no {RECORD}",
+            "Make one with `spatialeq baseline`",
+        )
+    try:
+        record = read_record(path)
+        found = {name: Path(folder, file) for name, file in record["files"].items()}
+    except InputError:
+        raise
+    except (ValueError, KeyError, AttributeError, TypeError) as error:
+        raise InputError(
+            path, f"this record is damaged ({error})", "Mend it, or make it again"
+        ) from None
+    return Baseline(found, record).with_files(**files)
+
+
+def write_baseline(
+    folder: Path,
+    tables: Mapping[str, pd.DataFrame],
+    *,
+    year: int,
+    boundaries: "Boundaries | None" = None,
+    parameters: Mapping[str, Mapping[str, Any]] | None = None,
+    options: Mapping[str, Mapping[str, Any]] | None = None,
+    notes: Iterable[str] = (),
+    others: Iterable[str] = (),
+) -> None:
+    """Write a rule's part of a baseline. `others` are files that it has put in `folder` itself."""
+    files = {Path(name).stem: name for name in others}
+    for name, table in tables.items():
+        files[name] = f"{name}.{'csv' if len(table) <= CSV_UP_TO else 'parquet'}"
+        (write_csv if len(table) <= CSV_UP_TO else write_table)(table, folder / files[name])
+    if boundaries:
+        from spatialeq.toolkit.boundaries import write_boundaries
+
+        files["map"] = "boundaries.geojson"
+        write_boundaries(boundaries, folder / files["map"])
+    record = {
+        "year": year,
+        "files": files,
+        "parameters": parameters or {},
+        "options": options or {},
+    }
+    write_record({**record, "notes": list(notes)}, folder / RECORD)
