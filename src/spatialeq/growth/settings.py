@@ -32,7 +32,7 @@ class Data(Frozen):
 
 class Estimation(Frozen):
     ladder_slope: float = Field(gt=0)
-    metro_agglomeration: float = Field(ge=0, lt=0.2)
+    metro_agglomeration: float = Field(0.02, ge=0, lt=0.2)
     min_cells: int = Field(ge=2)
     distance_elasticity: float = Field(lt=0)
     gravity: Literal["no_controls", "incomes", "fixed_effects"]

@@ -87,7 +87,10 @@ def draw_maps(
         look: dict[str, Any] = {"array": shown, "cmap": "RdBu", "norm": CenteredNorm(0, reach)}
         marks: Any
         if boundaries:
-            edges: dict[str, Any] = {"edgecolors": GREY, "linewidths": 0.3 if len(shapes) < 800 else 0.05}
+            edges: dict[str, Any] = {
+                "edgecolors": GREY,
+                "linewidths": 0.3 if len(shapes) < 800 else 0.05,
+            }
             marks = PathCollection(shapes, **edges, **look)
         else:
             size = (
