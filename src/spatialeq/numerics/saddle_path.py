@@ -77,9 +77,12 @@ class SaddlePath:
 def solve_saddle_path(
     system: System, tolerance: float = 1e-9, max_iterations: int = 30, remedy: str = ""
 ) -> SaddlePath:
-    """The solution with the smallest roots. Its residual is that of the Riccati equation."""
+    """The solution with the smallest roots. Its residual is that of the Riccati equation.
+
+    A stack of systems gives a stack of each matrix.
+    """
     A, B, C, F = system
-    identity = np.eye(len(F))
+    identity = np.eye(F.shape[-1])
     iterations = 0
     with np.errstate(all="ignore"):
         while iterations < max_iterations:

@@ -10,7 +10,8 @@ import numpy as np
 
 from spatialeq.capital.model.economy import Economy
 from spatialeq.capital.model.networks import shares
-from spatialeq.capital.model.period import Period, times
+from spatialeq.capital.model.period import Period
+from spatialeq.capital.model.routes import RouteCosts, Routes, times
 from spatialeq.numerics.complex_step import Array, exp, log
 
 
@@ -33,11 +34,13 @@ class Choices:
     # Workers
 
     @cached_property
-    def routes(self) -> Array:
+    def routes(self) -> Array | Routes:
         """The observed shares D, times the change in κ^(−1/ρ)."""
         observed, cost = self.economy.outmigration_shares[None], self.period.shock.migration_cost
         if cost is None:
             return observed
+        if isinstance(cost, RouteCosts):
+            return cost.applied(observed, 1 / self.parameters.migration_dispersion)
         return observed * exp(cost[:, None] / -self.parameters.migration_dispersion)
 
     @cached_property

@@ -6,6 +6,7 @@
 Flow utility u and the return R come from differentiating the conditions of `Period`.
 """
 
+from abc import ABC, abstractmethod
 from functools import cached_property
 
 import numpy as np
@@ -19,17 +20,51 @@ from spatialeq.numerics.complex_step import STEP, Array, jacobian
 from spatialeq.numerics.saddle_path import SaddlePath, System, solve_saddle_path
 
 
-class Linearisation:
-    """The derivatives of an economy's conditions.
+class Plans(ABC):
+    """An economy's conditions along a path.
 
     A *plan* is a whole path. Its row t holds period t's unknowns, the state that it leaves to
-    t + 1, and its values. *Payoffs* are workers' flow utilities, then the real rental rates.
+    t + 1, and its values.
+    """
+
+    def __init__(self, economy: Economy, base: Array) -> None:
+        self.economy, self.base = economy, base
+        self.unknowns, self.states = count_unknowns(economy), len(economy.first_step)
+        self.width = self.unknowns + self.states + count_values(economy)
+
+    @abstractmethod
+    def policy(self, state: Array) -> Array:
+        """The values that go with a state, to first order."""
+
+    def choices(self, plan: Array, shock: Changes) -> Choices:
+        """The decisions along a plan. Beyond its end, values follow the linear solution."""
+        unknowns, next_state, values = self.split(plan)
+        state = np.vstack([np.zeros(self.states), next_state[:-1]])
+        last = values[-1] + self.policy(next_state[-1] - state[-1])
+        period = Period(self.economy, self.base, unknowns, state, shock)
+        return Choices(period, np.vstack([values[1:], last]))
+
+    def gaps(self, plan: Array, shock: Changes) -> Array:
+        """How far a plan is from meeting each non-linear condition."""
+        return self.choices(plan, shock).gaps(plan[:, self.unknowns :])
+
+    def forcing_of(self, shock: Changes, periods: int) -> Array:
+        """The gaps that a shock opens, to first order."""
+        return self.gaps(np.zeros((periods, self.width)), shock.scaled(1j * STEP)).imag / STEP
+
+    def split(self, plan: Array) -> tuple[Array, Array, Array]:
+        end = self.unknowns + self.states
+        return plan[:, : self.unknowns], plan[:, self.unknowns : end], plan[:, end:]
+
+
+class Linearisation(Plans):
+    """The derivatives of an economy's conditions, as matrices.
+
+    *Payoffs* are workers' flow utilities, then the real rental rates.
     """
 
     def __init__(self, economy: Economy) -> None:
-        self.economy, self.base = economy, base_output(economy)
-        self.unknowns, self.states = count_unknowns(economy), len(economy.first_step)
-        self.width = self.unknowns + self.states + count_values(economy)
+        super().__init__(economy, base_output(economy))
         size, still = self.unknowns, no_changes(economy)
         slopes = jacobian(
             lambda point: self._static(point[:, :size], point[:, size:], still),
@@ -86,17 +121,8 @@ class Linearisation:
         """R: the state in period 1 (rows) after a shock f = [z; b] in force from period 0."""
         return self.solution.impact(*self.forcing(self.payoffs_to_fundamentals), persistence).T
 
-    def choices(self, plan: Array, shock: Changes) -> Choices:
-        """The decisions along a plan. Beyond its end, values follow the linear solution."""
-        unknowns, next_state, values = self.split(plan)
-        state = np.vstack([np.zeros(self.states), next_state[:-1]])
-        last = values[-1] + self.solution.policy @ (next_state[-1] - state[-1])
-        period = Period(self.economy, self.base, unknowns, state, shock)
-        return Choices(period, np.vstack([values[1:], last]))
-
-    def gaps(self, plan: Array, shock: Changes) -> Array:
-        """How far a plan is from meeting each non-linear condition."""
-        return self.choices(plan, shock).gaps(plan[:, self.unknowns :])
+    def policy(self, state: Array) -> Array:
+        return self.solution.policy @ state
 
     def correction(self, gaps: Array) -> Array:
         """The change in a plan that closes its gaps, to first order."""
@@ -108,12 +134,7 @@ class Linearisation:
 
     def plan(self, shock: Changes, periods: int) -> Array:
         """The first-order response to any shock, now or foreseen (Propositions 2 and S.1)."""
-        gaps = self.gaps(np.zeros((periods, self.width)), shock.scaled(1j * STEP))
-        return self.correction(gaps.imag / STEP)
-
-    def split(self, plan: Array) -> tuple[Array, Array, Array]:
-        end = self.unknowns + self.states
-        return plan[:, : self.unknowns], plan[:, self.unknowns : end], plan[:, end:]
+        return self.correction(self.forcing_of(shock, periods))
 
     def _static(self, unknowns: Array, state: Array, shock: Changes) -> Array:
         period = Period(self.economy, self.base, unknowns, state, shock)

@@ -40,6 +40,8 @@ def check_network(flows: Array, labels: Sequence[Any], kind: str) -> None:
 
 def main_component(flows: Array) -> Array:
     """Which locations are in the largest group whose members all reach each other."""
+    if ((flows > 0).all(axis=0) & (flows > 0).all(axis=1)).any():  # One location links them all.
+        return np.ones(len(flows), bool)
     _, group = connected_components(flows > 0, connection="strong")
     return group == np.bincount(group).argmax()
 
@@ -55,9 +57,11 @@ def compound(flows: Array, times: float) -> Array:
     A fraction of the flows' own span moves that fraction of its movers.
     """
     rates, whole = shares(flows), int(times)
-    identity = np.eye(len(flows))
-    part = identity + (times - whole) * (rates - identity)
-    return flows.sum(axis=1)[:, None] * (np.linalg.matrix_power(rates, whole) @ part)
+    moved = np.linalg.matrix_power(rates, whole)
+    if times > whole:
+        identity = np.eye(len(flows))
+        moved = moved @ (identity + (times - whole) * (rates - identity))
+    return flows.sum(axis=1)[:, None] * moved
 
 
 def stationary(rates: Array) -> Array:

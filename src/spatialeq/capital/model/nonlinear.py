@@ -20,7 +20,7 @@ from spatialeq.numerics.complex_step import Array
 from spatialeq.numerics.fixed_point import fixed_point
 from spatialeq.numerics.newton import newton
 
-_REMEDY = "The shock, or the distance from the steady state, may be too large."
+REMEDY = "The shock, or the distance from the steady state, may be too large."
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def unshocked_path(linear: Linearisation, periods: int, tolerance: float) -> Sol
     guess = np.zeros(size + states)
     iterations = 0
     if np.abs(economy.first_step).max() > tolerance / 100:
-        _check_investment(economy)
+        check_investment(economy)
         pushed, pulled = linear.forcing(np.eye(states))
         impact = linear.solution.impact(pushed, pulled).T
         # A common amenity moves no one: rule it out.
@@ -67,7 +67,7 @@ def unshocked_path(linear: Linearisation, periods: int, tolerance: float) -> Sol
             tolerance=tolerance,
             memory=20,
             what="The path without a shock",
-            remedy=_REMEDY,
+            remedy=REMEDY,
         )
         guess, iterations = found.value, found.iterations
     plan, drift = guess[:size].reshape(periods, -1), guess[size:]
@@ -92,7 +92,7 @@ def shocked_path(
         return plan if latest.residual <= tolerance else plan + linear.correction(gaps)
 
     what = "The non-linear path"
-    fixed_point(update, unshocked.plan, tolerance=0, memory=20, what=what, remedy=_REMEDY)
+    fixed_point(update, unshocked.plan, tolerance=0, memory=20, what=what, remedy=REMEDY)
     return latest
 
 
@@ -106,7 +106,7 @@ def rest(linear: Linearisation, shock: Changes, guess: Array) -> tuple[Choices, 
     def gaps(rows: Array) -> Array:
         return choices(rows).gaps(rows[:, linear.unknowns :])
 
-    found = newton(gaps, guess, what="The steady state", remedy=_REMEDY)
+    found = newton(gaps, guess, what="The steady state", remedy=REMEDY)
     return choices(found.value[None]), found.residual
 
 
@@ -126,7 +126,7 @@ def observed_at(choices: Choices) -> Economy:
     )
 
 
-def _check_investment(economy: Economy) -> None:
+def check_investment(economy: Economy) -> None:
     falling = np.flatnonzero(economy.first_step[len(economy.markets) :] <= economy.fastest_decline)
     if falling.size:
         raise DataError(

@@ -14,6 +14,8 @@ from functools import cached_property, wraps
 import numpy as np
 
 from spatialeq.capital.model.economy import Economy, Extending
+from spatialeq.capital.model.routes import RouteCosts, Routes
+from spatialeq.capital.model.routes import times as times
 from spatialeq.capital.model.shocks import Changes, no_changes
 from spatialeq.numerics.complex_step import Array, exp, log
 from spatialeq.numerics.newton import newton
@@ -138,12 +140,14 @@ class Period:
     # Trade
 
     @cached_property
-    def routes(self) -> Array:
+    def routes(self) -> Array | Routes:
         """The observed shares S, times the change in τ^(−θ)."""
         if self.shock.trade_cost is None:
             return self.economy.expenditure_shares
+        if isinstance(cost := self.shock.trade_cost, RouteCosts):
+            return cost.applied(self.economy.expenditure_shares, self.trade_elasticity)
         elasticity = np.asarray(self.trade_elasticity)[..., None]
-        return self.economy.expenditure_shares * exp(-elasticity * self.shock.trade_cost)
+        return self.economy.expenditure_shares * exp(-elasticity * cost)
 
     @cached_property
     def competitiveness(self) -> Array:
@@ -216,13 +220,6 @@ class Period:
     def real_rental(self) -> Array:
         real = self.landlords_rental - self.price_index
         return real.reshape(len(real), -1) + self.shock.rental
-
-
-def times(rows: Array, matrices: Array) -> Array:
-    """Each sector's rows times its matrix. The matrices may also differ between periods."""
-    if matrices.ndim == 4 and len(matrices) > 1:
-        return (rows[..., None, :] @ matrices)[..., 0, :]
-    return (rows.swapaxes(0, 1) @ matrices.reshape(matrices.shape[-3:])).swapaxes(0, 1)
 
 
 def base_output(economy: Economy) -> Array:

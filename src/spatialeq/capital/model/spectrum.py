@@ -36,6 +36,8 @@ class Spectrum:
     economy: Economy
     roots: Array
     vectors: Array
+    whole: bool = True
+    """Whether these are all the roots, and not just the slowest."""
 
     def table(self) -> pd.DataFrame:
         """Each root, its half-life, and the slope of its labour gaps on its capital gaps."""
@@ -54,6 +56,7 @@ class Spectrum:
 
     def loadings(self, first_step: Array) -> Array:
         """The weights a with which the eigenvectors add up to a change in the state, like R f."""
+        self._require_whole()
         return np.linalg.lstsq(self.vectors, first_step)[0]
 
     def contribution(self, first_step: Array, periods: int, components: slice) -> Array:
@@ -64,12 +67,17 @@ class Spectrum:
 
     def similarity(self) -> pd.DataFrame:
         """Eq. 38: the cosine between two regions' exposures to the eigen-shocks."""
+        self._require_whole()
         size = len(self.economy.regions)
         cells = np.append(self.economy.markets, np.arange(len(self.economy.stocks)))
         exposure = np.eye(size)[:, cells % size] @ self.vectors
         exposure /= np.linalg.norm(exposure, axis=1, keepdims=True)
         regions = list(self.economy.regions)
         return pd.DataFrame((exposure @ exposure.conj().T).real, regions, regions)
+
+    def _require_whole(self) -> None:
+        if not self.whole:
+            raise DataError("This needs every root, not just the slowest. Use Model.full_spectrum.")
 
     def _by_producer(self) -> tuple[Array, Array]:
         economy = self.economy
@@ -87,10 +95,13 @@ def slopes(y: Array, x: Array) -> Array:
 
 
 def decompose(economy: Economy, transition: Array) -> Spectrum:
-    roots, vectors = eig(transition)
+    return in_order(economy, *eig(transition))
+
+
+def in_order(economy: Economy, roots: Array, vectors: Array, whole: bool = True) -> Spectrum:
     order = ranked(roots)
     vectors = vectors[:, order]
     # An eigenvector's sign or phase is arbitrary: make its largest entry positive.
     largest = vectors[np.abs(vectors).argmax(axis=0), np.arange(len(order))]
     vectors *= np.abs(largest) / largest
-    return Spectrum(economy, roots[order], vectors)
+    return Spectrum(economy, roots[order], vectors, whole)

@@ -26,7 +26,7 @@ from spatialeq.sources.user.meaning import (
 from spatialeq.sources.user.source import Source, as_table
 from spatialeq.sources.user.tables import read_user_table
 
-MOST_REGIONS = 1_000
+MOST_REGIONS = 3_500
 REQUIRED = ["wage", "rent", "price", "land_share"]
 DEFAULTS = {
     "factor_loading": 1.0,
