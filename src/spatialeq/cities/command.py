@@ -1,10 +1,12 @@
 """Solve the model of Davis, Fisher and Veracierto (2020), on your panel or on parameters alone.
 
+--scenario announces paths of productivity for some cities.
 Writes steady_state.csv and responses.csv; with a panel, also estimates.csv and projections.csv.
 `--set` takes the names under `published` in config/cities.yaml, and overrides their estimates.
 """
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +21,13 @@ from spatialeq.cities.model.equilibrium import steady_state
 from spatialeq.cities.model.responses import average_response, impulse_response
 from spatialeq.cities.model.summary import LABELS, summarise
 from spatialeq.cities.parameters import COARSE, FINE, Parameters
+from spatialeq.cities.solving import announced, as_result, city_places
 from spatialeq.errors import ConfigError
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.tables import write_csv
+from spatialeq.toolkit.baseline import Baseline
+from spatialeq.toolkit.places import Places
+from spatialeq.toolkit.result import Result
 
 _FIGURE = "png", "pdf", "csv"
 RESULTS = [
@@ -43,7 +49,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     columns = "city,year,population,arrivals,departures[,permits][,employment,wage]"
     add("--panel", type=Path, metavar="FILE", help=f"calibrate to a table of {columns}")
-    add("--years", type=int, default=10, metavar="N", help="years of responses (default: 10)")
+    add(
+        "--years",
+        type=int,
+        metavar="N",
+        help="of responses (default: 10, or 30 past a scenario's last date)",
+    )
     add(
         "--permit-lead",
         type=int,
@@ -56,17 +67,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, help="of the bootstrap (default: 0)")
 
 
-def run(arguments: argparse.Namespace, overrides: dict[str, Any], sheet: Sheet) -> None:
+def run(arguments: argparse.Namespace, overrides: dict[str, Any], sheet: Sheet) -> Result:
     _check(arguments)
-    parameters, years = Parameters.checked(overrides), arguments.years
+    baseline = getattr(arguments, "baseline", Baseline())
+    scenario, years = getattr(arguments, "scenario", None), arguments.years or 10
+    parameters = Parameters.checked(baseline.parameters("cities") | overrides)
     tables: dict[str, pd.DataFrame] = {}
     notes = []
+    panel: Any = read_panel(arguments.panel) if arguments.panel else None
+    places = city_places(baseline, scenario, panel) if scenario else None
     if arguments.panel:
-        panel = read_panel(arguments.panel)
         lead = arguments.permit_lead if "permits" in panel and not arguments.ols else None
         fits = {lead: regressions.migration_slope(panel, lead) for lead in (None, lead)}
         slope = float(fits[lead].coefficients["net_rate"])
-        parameters = calibrate(panel, slope=slope, fixed=overrides)
+        parameters = calibrate(panel, parameters, slope=slope, fixed=overrides)
         tables["estimates"] = regressions.slope_table(panel, fits)
         notes.append(
             f"Migration costs are calibrated to the slope by {regressions.ESTIMATORS[lead]}."
@@ -97,15 +111,19 @@ def run(arguments: argparse.Namespace, overrides: dict[str, Any], sheet: Sheet) 
     sheet.figure("responses", figure, response, title="Responses to a one-s.d. TFP innovation")
     if arguments.panel:
         evidence.show_migration(panel, fits[lead], sheet, numbered=False)
-    print(
-        *notes,
-        f"Without the barrier, population's half-life is {summary['half_life']:.1f} years.",
-        sep="\n",
+    notes.append(
+        f"Without the barrier, population's half-life is {summary['half_life']:.1f} years."
     )
+    if scenario and places:
+        result = announced(state, baseline, scenario, places, arguments.years)
+        return replace(result, notes=[*notes, *result.notes])
+    notes.append("The paths are responses to a one-s.d. TFP innovation.")
+    unmapped = replace(baseline, files={k: v for k, v in baseline.files.items() if k != "map"})
+    return as_result(state, cities, state.residual, Places.of(cities), unmapped, None, notes)
 
 
 def _check(arguments: argparse.Namespace) -> None:
-    if not 1 <= arguments.years <= MOST_YEARS:
+    if arguments.years is not None and not 1 <= arguments.years <= MOST_YEARS:
         raise ConfigError(f"--years must be from 1 to {MOST_YEARS:,}.")
     if not 0 <= arguments.bootstrap <= MOST_DRAWS or arguments.seed < 0:
         raise ConfigError(f"--bootstrap must be from 0 to {MOST_DRAWS:,}, and --seed 0 or more.")

@@ -15,3 +15,4 @@ from .parameters import Accuracy as Accuracy
 from .parameters import Change as Change
 from .parameters import Parameters as Parameters
 from .parameters import Scenario as Scenario
+from .solving import solve_scenario as solve_scenario

@@ -1,7 +1,8 @@
 """Calibrate the growth model to a table of cells, and compare a scenario with the baseline.
 
 The scenario may ease migration, remove land, change the transport network or change parameters.
-Without any of these it frees migration. --set changes a parameter in both runs.
+--scenario adds dated changes. Without any of these it frees migration.
+--set changes a parameter in both runs.
 """
 
 import argparse
@@ -18,12 +19,14 @@ from spatialeq.growth.exhibits.figures import draw_paths, growth_panels
 from spatialeq.growth.exhibits.maps import EQUILIBRIUM, Atlas
 from spatialeq.growth.model.inversion import Calibration, calibrate
 from spatialeq.growth.model.outcomes import MEASURES, gains
-from spatialeq.growth.model.simulation import simulate
 from spatialeq.growth.model.world import World
-from spatialeq.growth.parameters import MAX_YEARS, Accuracy, Parameters, Scenario
+from spatialeq.growth.parameters import MAX_YEARS, Parameters, Scenario
+from spatialeq.growth.solving import calibrated, compare
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import BLUE, RED
 from spatialeq.report.tables import write_csv
+from spatialeq.toolkit.baseline import Baseline
+from spatialeq.toolkit.result import Result
 
 RESULTS = [
     *(f"{name}.csv" for name in ("gains", "paths", "cells", "fundamentals", "parameters")),
@@ -44,7 +47,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     data.add_argument(
         "--cells",
         type=Path,
-        required=True,
         metavar="FILE",
         help="lat, lon, land, population, later_population, income, country, ladder; "
         "optionally rail, major_road, other_road, water",
@@ -95,28 +97,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def run(arguments: argparse.Namespace, overrides: dict[str, Any], sheet: Sheet) -> None:
-    numerical = {name: overrides[name] for name in overrides if name in Accuracy.model_fields}
-    accuracy = Accuracy.checked(numerical)
-    parameters = Parameters.checked({k: v for k, v in overrides.items() if k not in numerical})
+def run(arguments: argparse.Namespace, overrides: dict[str, Any], sheet: Sheet) -> Result:
     if not 2 <= arguments.years <= MAX_YEARS:
         raise ConfigError(f"--years: must be from 2 to {MAX_YEARS} (got {arguments.years}).")
     if not abs(arguments.initial_growth or 0) < 10:
         raise ConfigError("--initial-growth: must be between -10 and 10 per cent.")
     at_sea = arguments.surroundings == "sea"
-    world = read_world(arguments.cells, arguments.years_apart, arguments.cell_size, at_sea)
-    scenarios = {"baseline": Scenario(), "scenario": _scenario(arguments, world)}
+    baseline = getattr(arguments, "baseline", Baseline()).with_files(cells=arguments.cells)
+    scenario, cells = getattr(arguments, "scenario", None), baseline.file("cells", "growth")
+    world = read_world(cells, arguments.years_apart, arguments.cell_size, at_sea)
+    lasting = _scenario(arguments, world, dated=bool(scenario))
 
-    calibration = calibrate(world, parameters, accuracy)
+    calibration = calibrated(baseline, world, overrides)
     if arguments.initial_growth is not None:
         parameters = match_initial_growth(calibration, arguments.initial_growth / 100)
-        calibration = calibrate(world, parameters, accuracy, calibration.distances)
+        calibration = calibrate(world, parameters, calibration.accuracy, calibration.distances)
     checkpoints = getattr(arguments, "checkpoints", arguments.out / ".checkpoints")
-    paths = simulate(calibration, scenarios, arguments.years, checkpoints=checkpoints)
-    _write(calibration, paths, arguments.out, sheet)
+    result = compare(calibration, baseline, scenario, lasting, arguments.years, checkpoints)
+    _write(calibration, result.details.isel(map_year=[0, -1]), arguments.out, sheet)
+    return result
 
 
-def _scenario(arguments: argparse.Namespace, world: World) -> Scenario:
+def _scenario(arguments: argparse.Namespace, world: World, dated: bool) -> Scenario:
     changes = read_changes(arguments.changes, world) if arguments.changes else ()
     world.changed(changes)
     if bad := [pair for pair in arguments.change if "=" not in pair]:
@@ -125,7 +127,7 @@ def _scenario(arguments: argparse.Namespace, world: World) -> Scenario:
     parameters = Parameters.checked(pairs, "--change").model_dump(exclude_unset=True)
     frictions = arguments.frictions
     if frictions is None:
-        frictions = 1 if changes or parameters else 0
+        frictions = 1 if changes or parameters or dated else 0
     return Scenario.checked({"frictions": frictions, "parameters": parameters, "changes": changes})
 
 

@@ -181,9 +181,7 @@ class Result:
         notes |= {"notes": " ".join(own)} if (own := self.baseline.record.get("notes")) else {}
         write_arrays(self.arrays.assign_attrs(about | notes), folder / "result.nc")
         labels = self.places.table.drop(columns="population", errors="ignore")
-        write_csv(
-            labels.join(self.table(), lsuffix="_group").assign(**notes), folder / "locations.csv"
-        )
+        write_csv(labels.assign(**self.table(), **notes), folder / "locations.csv")
         record = {
             **about,
             "baseline": {

@@ -77,7 +77,7 @@ def test_state_flows_rebuilt_from_counties_keep_each_total_and_come_close(tmp_pa
         np.testing.assert_allclose(rebuilt.sum(axis=0), truth.sum(axis=0), rtol=1e-6)
         errors.append(np.median(np.abs(rebuilt / truth - 1)))
     assert errors[1] < min(0.02, errors[0])
-    with pytest.raises(DataError, match="lack Utah"):
+    with pytest.raises(DataError, match="Utah is missing"):
         rebuild_state_matrix(counties[~counties["origin"].str.startswith("49")])
 
 

@@ -64,3 +64,14 @@ use rule step as cities_moving_costs with:
             targets=city["targets"],
             discount=city["published"]["discount"],
         ),
+
+
+use rule step as cities_baseline with:
+    input:
+        panel=CITY_PANEL,
+        delineation=plan.tidy(f"census/metros_{omb_vintage}"),
+        counties=plan.tidy("census/outlines", reported=False),
+    output:
+        folder=directory(plan.baseline("us-metros", "cities")),
+    params:
+        plan.step("cities.steps.baseline.write_metros", published=city["published"]),

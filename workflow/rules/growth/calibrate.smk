@@ -82,3 +82,17 @@ use rule step as growth_validate with:
             draws=GROWTH["amenity_draws"],
             seed=GROWTH["estimation"]["seed"],
         ),
+
+
+use rule step as growth_baseline with:
+    input:
+        world=GROWTH_CALIBRATION["world"],
+        distances=GROWTH_CALIBRATION["distances"],
+    output:
+        folder=directory(plan.baseline("world", "growth")),
+    params:
+        plan.step(
+            "growth.steps.baseline.write_world",
+            parameters=GROWTH["parameters"],
+            accuracy=GROWTH["accuracy"],
+        ),

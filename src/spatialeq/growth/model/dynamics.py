@@ -3,7 +3,7 @@
 import hashlib
 import math
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +13,7 @@ from tqdm import tqdm
 from spatialeq.growth.model.access import extrapolate
 from spatialeq.growth.model.inversion import TIGHTER
 from spatialeq.growth.model.period import Batch, Equilibrium, next_technology
+from spatialeq.growth.model.shocks import Shocks
 from spatialeq.growth.model.world import Array
 from spatialeq.numerics.bulk import exp_all
 from spatialeq.numerics.compression import Kernel
@@ -32,7 +33,7 @@ SERIES = (
 """World averages, correlations of logs across cells, and the solver's record, for each year."""
 MAPS = ("log_density", "log_productivity", "log_utility", "log_income", "log_supply", "log_access")
 CHECKPOINT_SECONDS = 30.0
-_CODE = ("access.py", "period.py", "dynamics.py")
+_CODE = ("access.py", "period.py", "shocks.py", "dynamics.py")
 
 
 @dataclass
@@ -42,6 +43,8 @@ class Run:
     log_technology: Array
     series: Array
     maps: Array
+    utility: Array
+    """By economy and cell, discounted and summed."""
     years_done: int = 0
     history: list[Array] = field(default_factory=list)
 
@@ -50,6 +53,7 @@ class Run:
             "log_technology": (("economy", "cell"), self.log_technology),
             "series": (("quantity", "economy", "year"), self.series),
             "maps": (("map", "economy", "map_year", "cell"), self.maps),
+            "utility": (("economy", "cell"), self.utility),
             "history": (("lag", "economy", "cell"), np.array(self.history)),
         }
         write_arrays(xr.Dataset(arrays, attrs={"key": key, "years_done": self.years_done}), path)
@@ -59,8 +63,9 @@ class Run:
         """The run saved at `path`, if there is one and it started from the same inputs."""
         if path is None or not path.exists() or (saved := read_arrays(path)).key != key:
             return None
-        technology, series, maps, history = (saved[name].to_numpy() for name in saved.data_vars)
-        return cls(technology, series, maps, int(saved.years_done), list(history))
+        *arrays, history = (saved[name].to_numpy() for name in saved.data_vars)
+        technology, series, maps, utility = arrays
+        return cls(technology, series, maps, utility, int(saved.years_done), list(history))
 
 
 def run_forward(
@@ -71,28 +76,42 @@ def run_forward(
     map_years: list[int],
     tolerance: float,
     checkpoint: Path | None = None,
+    shocks: list[Shocks] | None = None,
 ) -> Run:
     """Solve years 1 to `years`, from τ₁. An interrupted run goes on from its `checkpoint`."""
     economies, cells = log_technology.shape
-    key = _key(batch, log_technology, years, map_years, tolerance) if checkpoint else ""
+    calm, shocks = batch, shocks or [Shocks.none(cells)] * economies
+    key = _key(batch, log_technology, shocks, years, map_years, tolerance) if checkpoint else ""
     run = Run.resume(checkpoint, key) or Run(
         log_technology,
         np.zeros((len(SERIES), economies, years)),
         np.zeros((len(MAPS), economies, len(map_years), cells)),
+        np.zeros((economies, cells)),
     )
-    entry_cost, saved_at = np.exp(batch.log_entry_cost), time.monotonic()
-    remaining = range(run.years_done + 1, years + 1)
+    remaining, saved_at = range(run.years_done + 1, years + 1), time.monotonic()
+    breaks = {remaining.start}.union(*(each.years for each in shocks))
     for year in tqdm(remaining, "Years", years, initial=run.years_done, delay=2, disable=None):
+        if year in breaks:
+            pairs = zip(shocks, calm.economies, strict=True)
+            batch = Batch([each.applied(economy, year) for each, economy in pairs], calm.kernel)
+            wedge = batch.theta * [each.in_force("productivity", year) for each in shocks]
+            entry_cost = np.exp(batch.log_entry_cost)
         # The first years start the extrapolation, and the last two set growth for ever after.
         limit = tolerance * (1 if 3 < year < years - 1 else TIGHTER)
-        now = batch.solve(run.log_technology, limit, extrapolate(run.history), f"Year {year}")
+        now = batch.solve(
+            run.log_technology + wedge, limit, extrapolate(run.history), f"Year {year}"
+        )
+        utility = exp_all(now.log_utility)
+        run.utility += batch.column("discount_factor") ** (year - 1) * utility
         log_productivity = _log_productivity(batch, now)
-        run.series[:, :, year - 1] = _summarise(batch, now, log_productivity, entry_cost)
+        run.series[:, :, year - 1] = _summarise(batch, now, log_productivity, utility, entry_cost)
         if year in map_years:
             maps = now.log_density, log_productivity, now.log_utility, now.log_income
             market = now.access.log_supply, now.access.log_access
             run.maps[:, :, map_years.index(year)] = (*maps, *market)
-        run.log_technology = advance(batch, now, diffusion)
+        run.log_technology = advance(
+            batch, replace(now, log_technology=run.log_technology), diffusion
+        )
         run.history, run.years_done = [*run.history[-2:], now.access.log_access], year
         if checkpoint and time.monotonic() - saved_at >= CHECKPOINT_SECONDS:
             run.save(checkpoint, key)
@@ -116,7 +135,9 @@ def _log_productivity(batch: Batch, now: Equilibrium) -> Array:
     return (now.log_technology + batch.column("agglomeration") * now.log_density) / batch.theta
 
 
-def _summarise(batch: Batch, now: Equilibrium, log_productivity: Array, entry_cost: Array) -> Array:
+def _summarise(
+    batch: Batch, now: Equilibrium, log_productivity: Array, utility: Array, entry_cost: Array
+) -> Array:
     """The values of SERIES. Averages weigh cells by population (footnote 22)."""
     total, omega = batch.population[:, 0], batch.omega[:, 0]
 
@@ -133,7 +154,7 @@ def _summarise(batch: Batch, now: Equilibrium, log_productivity: Array, entry_co
     return np.array(
         [
             average(exp_all(now.log_income)),
-            average(exp_all(now.log_utility)),
+            average(utility),
             np.vectorize(math.gamma)(1 - omega) * average(entry_cost) * choice,
             average(exp_all(log_productivity)),
             _correlation(density, income),
@@ -150,12 +171,12 @@ def _correlation(a: Array, b: Array) -> Array:
         return np.asarray(np.vecdot(a, b) / np.sqrt(np.vecdot(a, a) * np.vecdot(b, b)))
 
 
-def _key(batch: Batch, log_technology: Array, *settings: object) -> str:
+def _key(batch: Batch, log_technology: Array, shocks: list[Shocks], *settings: object) -> str:
     """A hash of all that decides a run. One product with the trade matrix stands for all of it."""
     scalars = [(e.parameters, e.population, e.log_diffusion_weight) for e in batch.economies]
-    digest = hashlib.sha256(repr((scalars, settings)).encode())
+    digest = hashlib.sha256(repr((scalars, settings, [each.years for each in shocks])).encode())
     fixed = batch.land, batch.log_amenity, batch.log_entry_cost, batch.kernel(batch.land)
-    for array in (log_technology, *fixed):
+    for array in (log_technology, *fixed, *(each.logs for each in shocks)):
         digest.update(array.tobytes())
     for name in _CODE:
         digest.update(Path(__file__).with_name(name).read_bytes())

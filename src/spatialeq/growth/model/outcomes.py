@@ -56,6 +56,18 @@ def gains(paths: xr.Dataset, reference: str | None = None) -> pd.DataFrame:
     return 100 * table
 
 
+def local_welfare(paths: xr.Dataset) -> xr.DataArray:
+    """Each cell's present value of utility, which after the last year grows as the world's does.
+
+    If that outruns discounting in any scenario, the sums end in the last year.
+    """
+    ratio = paths.discount_factor * (1 + growth_rates(paths).utility.isel(year=-1, drop=True))
+    last = np.exp(paths.log_utility.isel(map_year=-1, drop=True))
+    tail = last * paths.discount_factor ** (int(paths.year[-1]) - 1) * ratio / (1 - ratio)
+    welfare: xr.DataArray = paths.discounted_utility + (tail if (ratio < 1).all() else 0)
+    return welfare
+
+
 def movers(world: World, population: Array) -> Array:
     """The net arrivals of the countries that grow from year 0, as a share of all people."""
     change = pd.DataFrame((population - world["population"]).T)

@@ -14,6 +14,7 @@ from spatialeq.growth.model.dynamics import MAPS, SERIES, run_forward
 from spatialeq.growth.model.inversion import TIGHTER, Calibration, calibrate
 from spatialeq.growth.model.outcomes import movers, trade_share
 from spatialeq.growth.model.period import Batch, Economy, first_growth, next_technology
+from spatialeq.growth.model.shocks import Shocks
 from spatialeq.growth.model.trade_costs import (
     Distances,
     crossing_cost,
@@ -36,6 +37,7 @@ class _Start:
     log_technology: Array
     cells: Index
     distances: Distances
+    shocks: Shocks
 
     @property
     def trade_costs(self) -> tuple[int, float, bytes]:
@@ -50,6 +52,7 @@ def simulate(
     map_years: Iterable[int] = (),
     checkpoints: Path | None = None,
     threads: int = 1,
+    shocks: Mapping[str, Shocks] | None = None,
 ) -> xr.Dataset:
     """Solve each scenario for years 1 to `years`.
 
@@ -58,10 +61,12 @@ def simulate(
         `productivity` per head, three correlations across cells, and the solver's `residual`.
         By `scenario`, `map_year` (the first, the last and `map_years`) and `cell`: `log_density`,
         `log_productivity`, `log_utility` and `log_income`, which are NaN on removed land.
+        By `scenario` and `cell`: `discounted_utility`, summed over the years that were solved.
         By `scenario`: `movers` on impact, and the `trade_share` at the `start` and `end`.
 
     With a folder for `checkpoints`, an interrupted call goes on from where it stopped. With
     `threads`, the scenarios that share their trade costs are divided among that many.
+    `shocks` adds dated changes to the scenarios that it names.
     """
     mapped = sorted({1, *map_years, years})
     if not (2 <= years <= MAX_YEARS and mapped[0] == 1 and mapped[-1] == years and scenarios):
@@ -69,7 +74,7 @@ def simulate(
     prepare = _Preparation(calibration)
     groups: dict[tuple[int, float, bytes], list[_Start]] = {}
     for name, scenario in scenarios.items():
-        start = prepare.start(name, scenario)
+        start = prepare.start(name, scenario, (shocks or {}).get(name))
         groups.setdefault(start.trade_costs, []).append(start)
     paths: list[xr.Dataset] = []
     files: list[Path | None] = []
@@ -107,7 +112,7 @@ class _Preparation:
         self._diffusion: dict[tuple[float, bool, bytes], Kernel | None] = {}
         self._recalibrate: Callable[[Parameters], Calibration] = cache(self._calibrate)
 
-    def start(self, name: str, scenario: Scenario) -> _Start:
+    def start(self, name: str, scenario: Scenario, shocks: Shocks | None) -> _Start:
         p = self.base.parameters.replace(**scenario.parameters)
         p.warn_unless_unique()
         world = self.base.world.changed(scenario.changes)
@@ -130,7 +135,8 @@ class _Preparation:
             log_entry_cost=scenario.frictions * economy.log_entry_cost[cells],
             log_diffusion_weight=economy.log_diffusion_weight + lift / (1 - p.persistence),
         )
-        return _Start(name, economy, log_technology[cells] + lift, cells, self.distances(world, p))
+        dated, distances = (shocks or Shocks.none(len(world))).on(cells), self.distances(world, p)
+        return _Start(name, economy, log_technology[cells] + lift, cells, distances, dated)
 
     def distances(self, world: World, p: Parameters) -> Distances:
         if (key := _terrain(world, p)) not in self._distances:
@@ -173,7 +179,8 @@ def _run(
     batch = Batch([s.economy for s in starts], distances.kernel(decay, accuracy.compression, cells))
     diffusion = [prepare.diffusion(s.economy.parameters, cells) for s in starts]
     log_technology = np.array([s.log_technology for s in starts])
-    run = run_forward(batch, log_technology, diffusion, years, mapped, accuracy.tolerance, file)
+    shocks, tolerance = [s.shocks for s in starts], accuracy.tolerance
+    run = run_forward(batch, log_technology, diffusion, years, mapped, tolerance, file, shocks)
 
     def everywhere(values: Array, elsewhere: float) -> Array:
         full = np.full((*values.shape[:-1], len(world)), elsewhere)
@@ -182,13 +189,15 @@ def _run(
 
     maps = dict(zip(MAPS, run.maps, strict=True))
     ends = {name: values[:, [0, -1]] for name, values in maps.items()}
-    population = batch.land[:, None] * np.exp(ends["log_density"])
+    land = [[each.in_force("land", year) for year in (1, years)] for each in shocks]
+    population = batch.land[:, None] * np.exp(ends["log_density"] + land)
     spending = population * np.exp(ends["log_income"])
     country = world.cells["country"].to_numpy()
     market = ends["log_supply"], ends["log_access"]
     arrays: dict[str, tuple[tuple[str, ...], Array]] = {
         **{name: (("scenario", "year"), x) for name, x in zip(SERIES, run.series, strict=True)},
         **{n: (("scenario", "map_year", "cell"), everywhere(maps[n], np.nan)) for n in MAPS[:4]},
+        "discounted_utility": (("scenario", "cell"), everywhere(run.utility, np.nan)),
         "movers": (("scenario",), movers(world, everywhere(population[:, 0], 0))),
         "discount_factor": (("scenario",), batch.column("discount_factor")[:, 0]),
         "trade_share": (

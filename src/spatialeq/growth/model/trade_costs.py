@@ -1,5 +1,6 @@
 """Least-cost distances D between all land cells (Section IV.C). Trade costs are ζ = D^Υ."""
 
+import hashlib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
@@ -148,3 +149,9 @@ def _symmetrise(codes: NDArray[np.uint16]) -> None:
         strip = slice(start, start + _STRIP)
         mean = np.rint((codes[strip, start:].astype(np.float32) + codes[start:, strip].T) / 2)
         codes[strip, start:], codes[start:, strip] = mean, mean.T
+
+
+def terrain_digest(world: World, p: Parameters) -> str:
+    """A hash of all that a world's least-cost distances depend on."""
+    parts = world["lat"], world["lon"], crossing_cost(world.network, p), [p.diagonal_steps]
+    return hashlib.sha256(b"".join(np.asarray(x, "float32").tobytes() for x in parts)).hexdigest()

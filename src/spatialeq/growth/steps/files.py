@@ -54,7 +54,9 @@ def save_paths(paths: xr.Dataset, file: Path) -> None:
 
 
 def save_maps(paths: xr.Dataset, file: Path) -> None:
-    maps = paths.drop_dims(["year", "when"]).drop_vars(["lat", "lon", "country"])
+    maps = paths.drop_dims(["year", "when"]).drop_vars(
+        ["lat", "lon", "country", "discounted_utility"]
+    )
     write_arrays(maps.astype("float32"), file)
 
 
