@@ -76,7 +76,10 @@ class Choices:
         return 0.0 if self.myopic else log(1 - patience + patience * exp(self.next_wealth_value))
 
     def wealth_value(self) -> Array:
-        return (self.parameters.intertemporal_elasticity - 1) * self.gross_return + self.thrift
+        """A foreseen loss of capital lowers the return on what is saved for that period."""
+        lost = self.period.shock.capital
+        earned = self.gross_return + (0.0 if lost is None else lost.reshape(len(lost), -1))
+        return (self.parameters.intertemporal_elasticity - 1) * earned + self.thrift
 
     def next_capital(self) -> Array:
         """Lemma 1: k' = (1 − ς) R k."""

@@ -81,6 +81,8 @@ class Period:
             self.unknowns[extension] = unknowns[:, start:end].reshape(rows, *shape)
         self.workers = state[:, : len(economy.markets)]
         self.capital = state[:, len(economy.markets) :].reshape(rows, *economy.capital_shape)
+        if shock.capital is not None:
+            self.capital = self.capital + shock.capital
         self.labour_share = economy.parameter("labour_share")
         self.trade_elasticity = economy.parameter("trade_elasticity")
         self.tradable_share = economy.parameters.tradable_share

@@ -36,6 +36,8 @@ class Shock:
     migration_cost: ByRoute = 0.0
     spending: ByLocation = 0.0
     """In workers' ratio of spending to income, by region. It needs the extension `Deficits`."""
+    capital: ByLocation = 0.0
+    """In the stock, at the start of each period in force. A single loss needs a list of shocks."""
 
     def __post_init__(self) -> None:
         refuse_per_cent(self.productivity, "productivity")
@@ -53,6 +55,8 @@ class Changes(NamedTuple):
     trade_cost: Array | RouteCosts | None = None
     """By importer and exporter, like S."""
     migration_cost: Array | RouteCosts | None = None
+    capital: Array | None = None
+    """What befalls each stock as the period starts. The state holds the stock before that."""
 
     def scaled(self, factor: complex) -> "Changes":
         parts: Any = (None if part is None else factor * part for part in self)
@@ -119,6 +123,8 @@ def _spread(economy: Economy, name: str, values: Any) -> Array:
         region = economy.markets % len(economy.regions)
         return _dense(_by_route(economy, values))[np.ix_(region, region)]
     grid = _by_location(economy, values)
+    if name == "capital":
+        return grid[: economy.capital_shape[0]]
     return {"productivity": grid[:-1], "amenity": grid.ravel()[economy.markets]}.get(name, grid[0])
 
 
