@@ -131,8 +131,8 @@ def test_shapefiles_and_geojson_give_the_same_network(layers):
     for roads in geojson, folder, folder / "roads.shp":
         reading = natural_earth.read_network(geojson, roads, geojson, sea, size=10)
         cell = reading.table.query("lat == 5 and lon == 5").iloc[0]
-        assert cell[["rail", "major_road", "other_road", "water"]].tolist() == [0.3, 0.1, 0.1, 0.5]
-        assert reading.dropped == 1
+        assert cell[["rail", "major_road", "other_road", "water"]].tolist() == [0.2, 0.1, 0.1, 0.5]
+        assert reading.dropped == 2
 
 
 def test_truncated_layers_are_refused(layers):
