@@ -64,6 +64,8 @@ class Levels:
     eta_z: float = 0
     eta_b: float = 0
     housing: float = 0
+    kept: np.ndarray | float = 1.0
+    """The share of capital that survives into each period."""
 
     @property
     def names(self):
@@ -121,6 +123,8 @@ class Levels:
         p, size = self.parameters, len(people)
         beta, psi = p.discount_factor, p.intertemporal_elasticity
 
+        kept = np.broadcast_to(self.kept, (periods, size))
+
         def update(guess):
             people_, capital_ = np.exp(guess[0]), np.exp(guess[1])
             wage, price, rental, sales = self.markets(people_, capital_)
@@ -132,10 +136,10 @@ class Levels:
             ahead = np.r_[1:periods, periods - 1]
             shares, option = self.moves(value[ahead])
             flows = people_[..., None] * shares
-            consumed_ = 1 / (1 + beta**psi * gross[ahead] ** (psi - 1) / consumed[ahead])
+            consumed_ = 1 / (1 + beta**psi * (kept * gross)[ahead] ** (psi - 1) / consumed[ahead])
             new = [
                 np.log(np.vstack([people, flows.sum(1)[:-1]])),
-                np.log(np.vstack([capital, ((1 - consumed) * gross * capital_)[:-1]])),
+                np.log(kept * np.vstack([capital, ((1 - consumed) * gross * capital_)[:-1]])),
                 utility + option,
                 np.log(consumed_),
             ]

@@ -1,3 +1,4 @@
+from .estimate.own_flows import estimate_migration as estimate_migration
 from .model.build import from_flows as from_flows
 from .model.build import from_sector_flows as from_sector_flows
 from .model.build import with_participation as with_participation

@@ -1,5 +1,6 @@
 from .data.user_regions import calibrate as calibrate
 from .data.user_regions import read_regions as read_regions
+from .estimate.own_flows import estimate_migration as estimate_migration
 from .model.balanced import balanced_path as balanced_path
 from .model.economy import Economy as Economy
 from .model.paths import transition as transition

@@ -79,3 +79,18 @@ use rule step as capital_panel with:
             sample=capital_sample,
             period_years=capital["parameters"]["period_years"],
         ),
+
+
+use rule step as capital_baseline with:
+    input:
+        panel=CAPITAL_PANEL,
+        outlines=plan.tidy("census/outlines", reported=False),
+        state_flows=[irs_state(y) for y in CapitalEstimation(**capital["estimation"]).state_years],
+    output:
+        folder=directory(plan.baseline("us-states", "capital")),
+    params:
+        plan.step(
+            "capital.steps.baseline.write_states",
+            parameters=capital["parameters"],
+            estimation=capital["estimation"],
+        ),

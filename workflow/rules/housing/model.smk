@@ -73,3 +73,18 @@ use rule step as housing_local_shock with:
             years=housing["long_years"],
         ),
         sha256(HOUSING_STATES),
+
+
+use rule step as housing_baseline with:
+    input:
+        panel=HOUSING_PANEL,
+        states=ancient(str(HOUSING_STATES)),
+    output:
+        folder=directory(plan.baseline("us-states", "housing")),
+    params:
+        plan.step(
+            "housing.steps.baseline.write_states",
+            calibration=housing["calibration"],
+            default_year=2000,  # The year of capital's part.
+        ),
+        sha256(HOUSING_STATES),
