@@ -107,7 +107,9 @@ def solve(
         raise ConfigError(f"--periods must be from 1 to {MAX_PERIODS} (got {periods}).")
     if migration_years is None and baseline.record:
         migration_years = recorded.get("migration_years", 1)
-        notes.append(f"As the baseline records, migration is over {migration_years:g} year(s).")
+        notes.append(
+            f"The migration table holds {migration_years:g}-year flows, as the baseline says."
+        )
 
     economy = _economy(baseline, options, migration_years)
     places = baseline.places(economy.regions)

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from spatialeq import __version__
-from spatialeq.cli import baseline, deposit, estimate, fetch, read, run, solve, status
+from spatialeq.cli import baseline, deposit, estimates, fetch, read, run, solve, status
 from spatialeq.errors import SpatialeqError
 
 COMMANDS: dict[str, Any] = {
@@ -21,7 +21,7 @@ COMMANDS: dict[str, Any] = {
     "fetch": fetch,
     "read": read,
     "baseline": baseline,
-    "estimate": estimate,
+    "estimate": estimates,
     "solve": solve,
     "deposit": deposit,
 }

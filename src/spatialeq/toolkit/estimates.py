@@ -36,11 +36,11 @@ def read_estimates(
     """The rows of `name,estimate,std_error[,model,period_years]` that are among `names`."""
     if source is None:
         return {}
-    table, optional = as_table(source, "The estimates"), ["model", "period_years"]
+    table, optional = as_table(source, "The estimates"), ["model", "period_years", "observations"]
     numbers = ["estimate", "std_error"]
     rows = read_user_table(
         table, ["name", "model"], numbers, optional, may_be_blank=[*optional, *numbers]
-    ).reindex(columns=["name", *numbers, *optional])
+    ).reindex(columns=["name", *numbers, "model", "period_years"])
     found = {}
     for row, (label, value, error, owner, years) in zip(rows.index, rows.to_numpy(), strict=True):
         if (name := column_name(label)) not in names:
