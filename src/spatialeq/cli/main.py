@@ -12,7 +12,18 @@ from contextlib import contextmanager
 from typing import Any
 
 from spatialeq import __version__
-from spatialeq.cli import baseline, deposit, estimates, fetch, read, run, solve, status
+from spatialeq.cli import (
+    aggregate,
+    baseline,
+    complete,
+    deposit,
+    estimates,
+    fetch,
+    read,
+    run,
+    solve,
+    status,
+)
 from spatialeq.errors import SpatialeqError
 
 COMMANDS: dict[str, Any] = {
@@ -23,6 +34,8 @@ COMMANDS: dict[str, Any] = {
     "baseline": baseline,
     "estimate": estimates,
     "solve": solve,
+    "complete": complete,
+    "aggregate": aggregate,
     "deposit": deposit,
 }
 

@@ -1,5 +1,10 @@
+from .aggregation import aggregate_arrays as aggregate_arrays
+from .aggregation import aggregate_flows as aggregate_flows
+from .aggregation import aggregate_places as aggregate_places
 from .baseline import Baseline as Baseline
 from .baseline import load_baseline as load_baseline
+from .completion import complete_flows as complete_flows
+from .completion import largest_group as largest_group
 from .gravity import estimate_gravity as estimate_gravity
 from .result import Result as Result
 from .scenario import Scenario as Scenario

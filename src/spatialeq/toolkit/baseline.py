@@ -92,6 +92,13 @@ def load_baseline(folder: str | PathLike[str] | None = None, **files: Source) ->
     return Baseline(found, record).with_files(**files)
 
 
+def write_sized(table: pd.DataFrame, folder: Path, stem: str) -> str:
+    """Write a table as CSV, or as Parquet if it is long. Returns the file's name."""
+    name = f"{stem}.{'csv' if len(table) <= CSV_UP_TO else 'parquet'}"
+    (write_csv if len(table) <= CSV_UP_TO else write_table)(table, folder / name)
+    return name
+
+
 def write_baseline(
     folder: Path,
     tables: Mapping[str, pd.DataFrame],
@@ -102,12 +109,15 @@ def write_baseline(
     options: Mapping[str, Mapping[str, Any]] | None = None,
     notes: Iterable[str] = (),
     others: Iterable[str] = (),
+    aliases: Mapping[str, str] | None = None,
 ) -> None:
-    """Write a rule's part of a baseline. `others` are files that it has put in `folder` itself."""
+    """Write a rule's part of a baseline. `others` are files that it has put in `folder` itself.
+
+    `aliases` gives further options that take one of the tables.
+    """
     files = {Path(name).stem: name for name in others}
-    for name, table in tables.items():
-        files[name] = f"{name}.{'csv' if len(table) <= CSV_UP_TO else 'parquet'}"
-        (write_csv if len(table) <= CSV_UP_TO else write_table)(table, folder / files[name])
+    files |= {name: write_sized(table, folder, name) for name, table in tables.items()}
+    files |= {alias: files[name] for alias, name in (aliases or {}).items()}
     if boundaries:
         from spatialeq.toolkit.boundaries import write_boundaries
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.collections import EllipseCollection, LineCollection, PathCollection
-from matplotlib.colors import CenteredNorm
+from matplotlib.colors import CenteredNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.path import Path as Outline
 from matplotlib.ticker import MaxNLocator
@@ -63,9 +63,16 @@ def draw_paths(arrays: xr.Dataset, variables: list[str], names: pd.Series) -> Fi
 
 
 def draw_maps(
-    panels: Mapping[str, pd.Series], places: Places, boundaries: "Boundaries | None"
+    panels: Mapping[str, pd.Series],
+    places: Places,
+    boundaries: "Boundaries | None",
+    shared: bool = False,
+    signed: bool = True,
 ) -> Figure:
-    """Outlines where there are any, else points. Gains are blue and losses red."""
+    """Outlines where there are any, else points. Gains are blue and losses red.
+
+    The panels may have one `shared` scale. Values that are not `signed` run from light to dark.
+    """
     if boundaries:
         located, shapes = list(boundaries), [_outline(shape) for shape in boundaries.values()]
         corners = np.concatenate([shape.vertices for shape in shapes])
@@ -82,9 +89,12 @@ def draw_maps(
     figure, axes = canvas(len(panels), 1, len(panels) * height, squeeze=False)
     for ax, (title, values) in zip(axes.flat, panels.items(), strict=True):
         shown = values.loc[located].to_numpy(float)
-        sizes = np.abs(shown[np.isfinite(shown)])
+        scaled = pd.DataFrame(panels).loc[located].to_numpy(float) if shared else shown
+        sizes = np.abs(scaled[np.isfinite(scaled)])
         reach = (np.percentile(sizes, 99 if len(sizes) > 200 else 100) if len(sizes) else 0) or 1
         look: dict[str, Any] = {"array": shown, "cmap": "RdBu", "norm": CenteredNorm(0, reach)}
+        if not signed and len(sizes):
+            look |= {"cmap": "viridis_r", "norm": Normalize(np.percentile(sizes, 1), reach)}
         marks: Any
         if boundaries:
             edges: dict[str, Any] = {

@@ -80,20 +80,12 @@ class Result:
                 f"There is no group {group}. The places have: "
                 f"{', '.join(self.places.groups) or 'none'}."
             )
+        from spatialeq.toolkit.aggregation import aggregate_arrays
         from spatialeq.toolkit.boundaries import dissolve
 
         groups = self.places.table[group]
-        label = xr.DataArray(groups.to_numpy(), dims="location", name="group")
         people = self.places.table.get("population", pd.Series(1.0, groups.index))
-        own = self.arrays[
-            [name for name in self.arrays if "location" in self.arrays[name].dims]
-        ].reset_coords(drop=True)
-        weights = own.notnull() * xr.DataArray(people.to_numpy(), dims="location")
-        means = ((own * weights).groupby(label).sum() / weights.groupby(label).sum()).rename(
-            group="location"
-        )
-        for name in means:
-            means[name].attrs = self.arrays[name].attrs
+        means = aggregate_arrays(self.arrays, groups, people)
         places = Places(
             people.groupby(groups).sum().to_frame("population").loc[means["location"].to_numpy()]
         )

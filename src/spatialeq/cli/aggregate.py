@@ -1,0 +1,97 @@
+"""Add up flows, places, outlines or a result to groups of locations, by a crosswalk.
+
+Flows and population are summed. Centres and results are means, by the population in --places.
+It writes whichever of flows.csv, places.csv, boundaries.geojson and result.nc it has inputs for.
+"""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from spatialeq.cli.inputs import add_reading_options, wrap_inputs
+from spatialeq.errors import ConfigError, InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FILES = ["flows.csv", "flows.parquet", "places.csv", "boundaries.geojson", "result.nc"]
+
+
+def _is_measure(cells: "pd.Series") -> bool:
+    """Whether text is numbers with fractions, or with a value for each place, and so no group."""
+    numbers = cells.astype(str).str.fullmatch(r"-?[\d.]+(e[-+]?\d+)?").all()
+    return bool(
+        numbers and (cells.is_unique or cells.astype(str).str.contains(".", regex=False).any())
+    )
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    for name, text in (
+        ("crosswalk", "location,group"),
+        ("flows", "origin,destination,value, or a square table"),
+        ("places", "location, and any of name, lat, lon, population and groups"),
+        ("map", "the locations' outlines, as GeoJSON or a shapefile"),
+        ("result", "the result.nc of a solve; needs --places with a population"),
+    ):
+        required = name == "crosswalk"
+        parser.add_argument(f"--{name}", type=Path, required=required, metavar="FILE", help=text)
+    sums = "further columns of --places that add up, such as area"
+    parser.add_argument("--sum", nargs="+", default=[], metavar="COLUMN", help=sums)
+    parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="where the files go")
+    add_reading_options(parser)
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    from spatialeq.report.tables import write_csv
+    from spatialeq.sources.user.flows import read_flows
+    from spatialeq.sources.user.tables import column_name, read_user_table
+    from spatialeq.storage import read_arrays, write_arrays
+    from spatialeq.toolkit import aggregation, boundaries
+    from spatialeq.toolkit.baseline import write_sized
+    from spatialeq.toolkit.completion import long_flows
+    from spatialeq.toolkit.folder import replacing
+    from spatialeq.toolkit.places import Places
+
+    if len(inputs := wrap_inputs(arguments)) == 1:
+        raise ConfigError("Give any of --flows, --places, --map and --result.")
+    crosswalk = arguments.crosswalk
+    with replacing(arguments.out, inputs, [], _FILES) as staged:
+        if arguments.flows:
+            flows = read_flows(arguments.flows)
+            groups = aggregation.read_crosswalk(crosswalk, flows.index, arguments.flows)
+            write_sized(long_flows(aggregation.aggregate_flows(flows, groups)), staged, "flows")
+        if arguments.places:
+            rows = read_user_table(arguments.places, ["location"], ignore_others=True)
+            groups = aggregation.read_crosswalk(crosswalk, rows["location"], arguments.places)
+            places = Places.of(groups.index, arguments.places).table
+            for name in (sums := list(map(column_name, arguments.sum))):
+                values = read_user_table(arguments.places, [], [name], ignore_others=True).iloc[
+                    :, 0
+                ]
+                places[name] = values.to_numpy()
+            if unclear := [
+                n for n in places if places[n].dtype.kind != "f" and _is_measure(places[n])
+            ]:
+                problem = f"{', '.join(unclear)} hold numbers that may or may not add up"
+                raise InputError(arguments.places, problem, "Name them in --sum, or remove them")
+            summed = aggregation.aggregate_places(places, groups, sums)
+            write_csv(summed, staged / "places.csv")
+        if arguments.map:
+            groups = aggregation.read_crosswalk(crosswalk)
+            outlines = boundaries.read_boundaries(arguments.map, Places.of(groups.index))
+            merged = boundaries.dissolve(outlines, groups.to_dict())
+            boundaries.write_boundaries(merged, staged / "boundaries.geojson")
+        if arguments.result:
+            arrays = read_arrays(Path(arguments.result))
+            if "location" not in arrays.indexes:
+                raise InputError(arguments.result, "it has no locations", "Give another result")
+            locations = arrays.indexes["location"]
+            places = Places.of(locations, arguments.places).table
+            if "population" not in places:
+                raise ConfigError("A result's means need weights. Give --places with a population.")
+            groups = aggregation.read_crosswalk(crosswalk, locations, arguments.result)
+            means = aggregation.aggregate_arrays(arrays, groups, places["population"])
+            write_arrays(means, staged / "result.nc")
+        written = ", ".join(sorted(file.name for file in staged.iterdir()))
+    print(f"{groups.nunique():,} groups are in {arguments.out}: {written}.")
+    return 0
