@@ -18,6 +18,8 @@ def _declared() -> dict[str, dict[str, Any]]:
 
 DECLARED = _declared()
 """The paper.toml of each package that has one: its `citation`, `question` and `findings`."""
-PAPERS: dict[str, str] = {name: paper["citation"] for name, paper in DECLARED.items()}
+TARGETS: dict[str, str] = {name: paper["citation"] for name, paper in DECLARED.items()}
+PAPERS = {name: title for name, title in TARGETS.items() if not DECLARED[name].get("optional")}
+"""What a run builds by default: all `TARGETS` but the `optional` ones."""
 
 moved.install()

@@ -6,6 +6,7 @@ capital = settings["capital"]
 CAPITAL_PANEL = plan.work("capital/panel.nc")
 
 
+include: "capital/sources.smk"
 include: "capital/data.smk"
 include: "capital/exhibits.smk"
 include: "capital/estimates.smk"

@@ -11,6 +11,7 @@ HOUSING_STATES = CONFIG / "housing-states.csv"
 HOUSING_CALIBRATIONS = ["published", "estimated"]
 
 
+include: "housing/sources.smk"
 include: "housing/data.smk"
 include: "housing/model.smk"
 include: "housing/exhibits.smk"

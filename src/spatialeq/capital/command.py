@@ -50,6 +50,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="first move the economy to the steady state that its flows lead to",
     )
+    slow = "past 600 locations, find every half-life and not just the slowest; it takes minutes"
+    add("--all-half-lives", action="store_true", help=slow)
 
 
 def run(arguments: argparse.Namespace, overrides: dict[str, Any], sheet: Sheet) -> Result:
@@ -65,7 +67,9 @@ def run(arguments: argparse.Namespace, overrides: dict[str, Any], sheet: Sheet) 
         migration_years=arguments.migration_years,
         from_steady_state=arguments.from_steady_state,
     )
-    roots, paths = result.details.model.spectrum.table(), result.details.paths
+    model, paths = result.details.model, result.details.paths
+    spectrum = model.full_spectrum if given.get("all_half_lives") else model.spectrum
+    roots, title = spectrum.table(), "Half-lives" if spectrum.whole else "The slowest half-lives"
 
     def by_method(*names: str) -> pd.DataFrame:
         dims = [str(dim) for dim in paths["linear"][names[0]].dims]
@@ -76,6 +80,6 @@ def run(arguments: argparse.Namespace, overrides: dict[str, Any], sheet: Sheet) 
     write_csv(roots[["half_life_years"]].reset_index(drop=True), arguments.out / "half_lives.csv")
     write_csv(path, arguments.out / "path.csv")
     write_csv(by_method("worker_welfare", "landlord_welfare"), arguments.out / "welfare.csv")
-    sheet.figure("half_lives", draw_spectrum(roots), roots, title="Half-lives of convergence")
+    sheet.figure("half_lives", draw_spectrum(roots), roots, title=f"{title} of convergence")
     sheet.figure("path", draw_paths(*paths.values()), path, title="The response to the shock")
     return result

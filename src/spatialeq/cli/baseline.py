@@ -43,7 +43,7 @@ def execute(arguments: argparse.Namespace) -> int:
             copies = (arguments.dir / built / paper / file for paper in arguments.papers)
             shutil.copyfile(next(filter(Path.exists, copies)), staged / file)
     kind = "synthetic demo data" if record["synthetic"] else "real data"
-    files = ", ".join(sorted(record["files"].values()))
+    files = ", ".join(sorted(set(record["files"].values())))
     print(
         *record["notes"],
         f"{name} in {record['year']}, from {kind}, is in {arguments.out}: {files}.",

@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from spatialeq import PAPERS
+from spatialeq import PAPERS, TARGETS
 from spatialeq.errors import ConfigError, InputError
 from spatialeq.project import CONFIG
 
@@ -19,7 +19,8 @@ _BAD_VALUE = (ValueError, TypeError, AttributeError, LookupError, RecursionError
 def add_workflow_options(parser: argparse.ArgumentParser, papers: bool = True) -> None:
     add = parser.add_argument
     if papers:
-        add("papers", nargs="*", metavar="PAPER", help=f"any of {', '.join(PAPERS)} (default: all)")
+        which = f"any of {', '.join(TARGETS)} (default: {', '.join(PAPERS)})"
+        add("papers", nargs="*", metavar="PAPER", help=which)
     add("--data", choices=["demo", "public"], help="synthetic (the default) or real files")
     add("--mirror", type=Path, metavar="DIR", help="a folder that holds the real files")
     add("--via", metavar="URL", help="download https://HOST/PATH from URL/HOST/PATH")

@@ -24,7 +24,11 @@ def write_bea(tables: list[Path], names: list[str], deflator: Path, seed: int) -
     world = economy(seed)
     contents = _tables(world)
     for name, path in zip(names, tables, strict=True):
-        data = _single_series(contents[name]) if name == "SA51" else _regional(name, contents[name])
+        data = (
+            _single_series(contents[name])
+            if name == "SA51"
+            else regional_table(name, contents[name])
+        )
         save(tar_bytes({f"{name}/{name}_XX.csv": data}) if ".tar" in path.suffixes else data, path)
     levels = [f"{year}-01-01,{100 * level:.3f}" for year, level in world.prices.items()]
     save("\n".join(["observation_date,A191RD3A086NBEA", *levels, ""]).encode(), deflator)
@@ -88,7 +92,7 @@ def _with_totals(panel: pd.DataFrame, unit: str) -> pd.DataFrame:
     return pd.concat([nation, states, areas.drop(states.index, errors="ignore")]).sort_index()
 
 
-def _regional(name: str, lines: Lines) -> bytes:
+def regional_table(name: str, lines: Lines) -> bytes:
     years = next(iter(lines.values()))[1].index
     head = "GeoFIPS,GeoName,Region,TableName,LineCode,IndustryClassification,Description,Unit"
     rows = []

@@ -8,7 +8,7 @@ import jinja2
 import pandas as pd
 import psutil
 
-from spatialeq import PAPERS
+from spatialeq import TARGETS
 from spatialeq.report.page import collect_exhibits
 from spatialeq.retrieval.registry import source
 from spatialeq.storage import read_record
@@ -41,7 +41,7 @@ def readme(folder: Path, data: str) -> str:
     environment.filters["cell"] = lambda text: str(text).replace("|", r"\|")
     return environment.from_string(template).render(
         provenance=provenance,
-        papers={paper: PAPERS[paper] for paper in papers},
+        papers={paper: TARGETS[paper] for paper in papers},
         summary=(results / "summary.txt").read_text(encoding="utf-8"),
         inputs=[{**row, "source": source(row["file"])} for row in provenance["inputs"]],
         exhibits=exhibits,

@@ -7,14 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from spatialeq import DECLARED, PAPERS
+from spatialeq import DECLARED, TARGETS
 from spatialeq.report.findings import RULE
 from spatialeq.report.html_kit import fill
 from spatialeq.report.scorecard import paper_of, reproduction
 from spatialeq.report.story import Story, exhibit_of, in_words, tally
 from spatialeq.storage import read_record
 
-SECTIONS = {**PAPERS, "comparison": "Across the papers"}
+SECTIONS = {**TARGETS, "comparison": "Across the papers"}
 
 
 def collect_exhibits(sheets: Iterable[Path]) -> dict[str, list[dict[str, Any]]]:

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 import yaml
 from pydantic import Field
 
-from spatialeq import PAPERS
+from spatialeq import PAPERS, TARGETS
 from spatialeq.errors import ConfigError
 from spatialeq.project import CONFIG
 from spatialeq.schema import Frozen
@@ -27,28 +27,28 @@ class General(Frozen):
     optional_downloads: bool = False
     absent: dict[str, str] = Field(default_factory=dict)
     """The papers that `run` had to leave out, each with the reason, for the report."""
-    papers: list[Literal[*PAPERS]] = Field(min_length=1)  # type: ignore[valid-type]
+    papers: list[Literal[*TARGETS]] = Field(min_length=1)  # type: ignore[valid-type]
     seed: int = Field(ge=0)
 
 
-KEYS = (*General.model_fields, *PAPERS)
+KEYS = (*General.model_fields, *TARGETS)
 
 
 def load_config(overrides: Mapping[str, Any]) -> dict[str, Any]:
     """The whole checked config as plain values: defaults, the demo's sizes, then `overrides`."""
     overrides = respell(overrides, KEYS)
-    given = {key: value for key, value in overrides.items() if key not in PAPERS}
+    given = {key: value for key, value in overrides.items() if key not in TARGETS}
     if isinstance(given.get("papers"), str):
         given["papers"] = [name.strip() for name in given["papers"].split(",")]
     given = merge(_defaults("config.yaml"), given)
     general = General.checked({**given, "papers": [*PAPERS]} if given["papers"] is None else given)
     config = general.model_dump(mode="json")
-    config["papers"] = [paper for paper in PAPERS if paper in general.papers]
+    config["papers"] = [paper for paper in TARGETS if paper in general.papers]
     if general.mirror:
         if not (mirror := Path(general.mirror).expanduser()).is_dir():
             raise ConfigError(f"mirror: {general.mirror} is not a folder.")
         config["mirror"] = str(mirror.resolve())
-    for paper in PAPERS:
+    for paper in TARGETS:
         if paper in general.papers or paper in overrides:
             config[paper] = _paper_config(paper, general.data, overrides.get(paper) or {})
     return config

@@ -10,7 +10,7 @@ from typing import TextIO
 
 from tqdm import tqdm
 
-from spatialeq import PAPERS
+from spatialeq import TARGETS
 from spatialeq.project import CONFIG
 
 USUAL_SECONDS = 2.0
@@ -35,7 +35,7 @@ class Progress:
     ) -> None:
         self.parts, self.finished, self.console = [_part(rule) for rule in rules], finished, console
         self.work = [seconds.get(rule, USUAL_SECONDS) for rule in rules]
-        order = ["data", *PAPERS]
+        order = ["data", *TARGETS]
         self.totals = Counter(sorted(self.parts, key=lambda p: [*order, p].index(p)))
         self.started, self.closed = time.monotonic(), threading.Event()
         self.thread = threading.Thread(

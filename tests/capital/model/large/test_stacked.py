@@ -14,7 +14,7 @@ from spatialeq.errors import ConfigError, DataError
 
 METHODS = ["linear", "nonlinear"]
 NEWS = [
-    Shock(productivity={"r1": 0.05}),
+    Shock(productivity={"r1": 0.05}, capital={"r5": -0.2}),
     Shock(trade_cost={("r0", "r2"): 0.2}, migration_cost={("r3", "r1"): -0.5}),
     Shock(amenity={"r2": -0.1}, trade_cost=0.03, migration_cost={("r3", "r1"): -0.5}),
 ]

@@ -1,0 +1,3 @@
+counties:
+  county: "26001"
+  hidden_under: 2500
