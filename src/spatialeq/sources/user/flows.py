@@ -123,7 +123,7 @@ def _from_long(table: Table, page: Page, header: int) -> _Flows:
         flows, others = flows[real], others[real].drop(columns="kind")
     if len(grand := grand_total(flows, label)):
         flows, others = flows.drop(grand), others.drop(grand)
-    ends = [flows[end].cat.remove_unused_categories() for end in _PAIR]
+    ends = [_used(flows[end]) for end in _PAIR]
     for end in ends:
         refuse_blanks(end, label)
     given = list(dict.fromkeys(name for end in ends for name in end.cat.categories))
@@ -161,6 +161,14 @@ def _from_long(table: Table, page: Page, header: int) -> _Flows:
 
     mentions = dict(zip(names, first.tolist(), strict=True))
     return _Flows(values.reshape(size, size), list(names), label, mentions, place)
+
+
+def _used(labels: pd.Series) -> pd.Series:
+    """Without unused categories, which pandas would find by sorting every row."""
+    counts = np.bincount(
+        labels.cat.codes.astype(np.intp) + 1, minlength=len(labels.cat.categories) + 1
+    )
+    return labels if counts[1:].all() else labels.cat.remove_unused_categories()
 
 
 def _from_frame(frame: pd.DataFrame, label: str) -> _Flows:

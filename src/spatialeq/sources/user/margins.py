@@ -60,10 +60,12 @@ def _is_sum(flows: Array, i: int, places: NDArray[np.bool_], covered: NDArray[np
     own = flows.diagonal() * places
     for parts, less in (places, 0), (places, own), (places & covered, 0):
         count = int(parts.sum())
-        if count < 2 or not _adds_up(flows[i, places], (parts @ flows - less)[places], count):
-            continue
         # Its corner is blank, or the sum of its own row. A place has its own flow there.
-        if not flows[i, i] or _adds_up(flows[i, [i]], flows[i, parts].sum(keepdims=True), count):
+        if count < 2 or (
+            flows[i, i] and not _adds_up(flows[i, [i]], flows[i, parts].sum(keepdims=True), count)
+        ):
+            continue
+        if _adds_up(flows[i, places], (parts @ flows - less)[places], count):
             return True
     return False
 
