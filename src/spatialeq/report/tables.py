@@ -45,6 +45,13 @@ def csv_text(table: pd.DataFrame, digits: int = 12) -> str:
     for column in table.select_dtypes(exclude=["number", "bool"]):
         if any(_inert(value) is not value for value in table[column].unique()):
             table[column] = table[column].map(_inert)
+    for position, dtype in enumerate(table.dtypes):
+        if dtype == "float64":  # As `float_format` would, in a third of the time.
+            form, values = f"%.{digits}g", table.iloc[:, position].tolist()
+            table.isetitem(
+                position,
+                pd.Series([form % x if x == x else "" for x in values], table.index, object),
+            )
     return str(table.to_csv(index=False, lineterminator="\n", float_format=f"%.{digits}g"))
 
 

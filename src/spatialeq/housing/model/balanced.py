@@ -32,11 +32,14 @@ def balanced_year(economy: Economy) -> Period:
     p, size = economy.parameters, len(economy.locations)
     rent_push = p.housing_share * economy.traits["land_share"] * p.wage_to_productivity
     crowding = p.migration_elasticity * (p.wage_to_crowding + rent_push)  # φ of eq. 55
+    away = economy.routes * ~np.eye(size, dtype=bool)
 
     def update(log_population: Array) -> Array:
-        moves = np.exp(log_population)[:, None] * _shares(economy, _given(economy, log_population))
-        np.fill_diagonal(moves, 0)
-        excess = np.log(moves.sum(axis=0) / moves.sum(axis=1))
+        appeal = _appeal(economy, _given(economy, log_population))
+        pull = np.exp(appeal - appeal.max())
+        elsewhere = away @ pull
+        choosers = np.exp(log_population) / (elsewhere + economy.routes.diagonal() * pull)
+        excess = np.log(pull * (choosers @ away) / (choosers * elsewhere))
         moved: Array = log_population + 0.7 * excess / (1 + 2 * crowding)
         return moved + np.log(economy.population / np.exp(moved).sum())
 
@@ -74,9 +77,12 @@ def _given(economy: Economy, population: Array, residual: float = 0.0) -> Period
 
 
 def _shares(economy: Economy, year: Period) -> Array:
+    return migration_shares(economy.routes, _appeal(economy, year))
+
+
+def _appeal(economy: Economy, year: Period) -> Array:
     p = economy.parameters
-    appeal = p.migration_elasticity * (year.wage - p.housing_share * year.rent)
-    return migration_shares(economy.routes, appeal)
+    return p.migration_elasticity * (year.wage - p.housing_share * year.rent)
 
 
 def _require_connected(economy: Economy) -> None:
