@@ -21,3 +21,19 @@ validation:
   omitted_files: warn
   unrecognized_links: warn
   anchors: warn
+nav:
+  - index.md
+  - Replicate: [running.md, data.md, sources.md, cluster.md, upgrading.md]
+  - Results: [scorecard.md, differences.md, exhibits.md, beyond.md, benchmarks.md]
+  - Your own question: [tutorial.md, scenarios.md, estimate.md, own-data.md, counties.md]
+  - The models:
+      - cities.md
+      - cities-method.md
+      - capital.md
+      - capital-extensions.md
+      - growth.md
+      - growth-own-data.md
+      - housing.md
+      - housing-method.md
+      - equations.md
+  - The code: [architecture.md, reference.md, contributing.md]

@@ -1,57 +1,84 @@
-"""Write the generated pages of docs/ from a finished real run and the stored benchmarks."""
+"""From a finished real run: the generated pages, the README's findings, the expected results."""
 
 import argparse
 import re
 import shutil
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
+import equations
 import pandas as pd
 
-from spatialeq.report.page import SECTIONS, collect_exhibits
-from spatialeq.report.tables import display
+from spatialeq import PAPERS
+from spatialeq.deposit.readme import job_usage
+from spatialeq.project import CONFIG
+from spatialeq.report.page import collect_exhibits
+from spatialeq.report.scorecard import counts, paper_of, read_scorecard
+from spatialeq.report.story import Story, read_story, tally
+from spatialeq.report.tables import display, markdown, write_csv
 from spatialeq.retrieval.registry import registry
-from spatialeq.storage import read_record, write_text
+from spatialeq.storage import write_text
 
 DOCS = Path(__file__).parent
-NOTICE = "<!-- Written by `make docs`. Edit docs/generate.py, not this page. -->"
-PICTURE = "comparison/figures/one_shock.png"
+NOTICE = "<!-- Written by `make pages`. Edit docs/generate.py, not this page. -->"
+MARK = "<!-- findings -->"
+PICTURES = "comparison/figures/one_shock.png", "summary/figures/all_numbers.png"
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    def line(cells: Sequence[object]) -> str:
-        return "| " + " | ".join(str(cell).replace("|", r"\|") for cell in cells) + " |"
+def findings_block(scores: pd.DataFrame, story: Story) -> str:
+    header = ["Model", "Finding", "Published", "At its parameters", "On our estimates", "Verdict"]
+    rows = (
+        [
+            f"`{row.id.partition('.')[0]}`",
+            f"{row.finding} <sub>{row.quantity}</sub>",
+            f"{row.published:g}",
+            display(row.paper_parameters),
+            display(row.own_estimates),
+            row.verdict,
+        ]
+        for row in story.findings.itertuples()
+    )
+    return f"{markdown(header, rows)}\n\n{tally(scores)}"
 
-    return "\n".join([line(header), "|" + "---|" * len(header), *map(line, rows)])
 
-
-def scorecard_page(results: Path) -> Iterator[str]:
-    scores = pd.read_csv(results / "scorecard.csv").fillna({"note": ""})
-    papers = scores["id"].str.partition(".")[0]
+def scorecard_page(scores: pd.DataFrame, story: Story) -> Iterator[str]:
     yield "# Scorecard"
     yield (
-        "Each published number beside ours, from `make replicate`. A row matches if it lies within "
-        "its tolerance, which was fixed before any of ours was computed. The note names substitute "
-        "data and the cause of a difference; each paper's page says more."
+        "Each published number beside ours, from `make replicate`. An `estimate` comes from raw "
+        "files alone. A `solution` tests our solver at the paper's parameters. An `identity` is "
+        "arithmetic on published numbers, and is not counted. A row matches if it lies within its "
+        "tolerance. Tolerances were set after trial runs, so read the gap as well as the status."
     )
-    counts = pd.crosstab(papers, scores["status"]).reindex(
-        index=papers.unique(), columns=["match", "differs", "no-data"], fill_value=0
+    yield (
+        '"Over choices" is a row\'s range over the choices that its paper leaves open; the report '
+        "names each option. [Differences](differences.md) has the causes that span several rows."
     )
-    yield table(["Paper", "Match", "Differ", "No data"], counts.itertuples())
-    for paper, rows in scores.groupby(papers, sort=False):
-        yield f"## [{paper}]({paper}.md): {SECTIONS[paper]}"
+    yield "![Every number: ours over the published one](all_numbers.png)"
+    tallies = counts(scores).reset_index().to_numpy()
+    yield markdown(["Paper", "Kind", "Match", "Differ", "No data"], tallies)
+    spans = {
+        target: f"{display(values.min())} to {display(values.max())}"
+        for target, values in story.fragility.groupby("id")["value"]
+    }
+    header = ["Id", "Where", "Quantity", "Kind", "Published", "Ours", "Gap, %", "Tolerance"]
+    for paper, rows in scores.groupby(paper_of(scores), sort=False):
+        yield f"## [{paper}]({paper}.md): {PAPERS[paper]}"
+        yield from story.caveats.get(paper, [])
         repeated = rows["note"].eq(rows["note"].shift()) & rows["note"].ne("")
-        yield table(
-            ["Id", "Where", "Quantity", "Published", "Ours", "Tolerance", "Status", "Note"],
+        yield markdown(
+            [*header, "Status", "Over choices", "Note"],
             (
                 [
                     f"`{row.id.partition('.')[2]}`",
                     row.where,
                     row.quantity,
+                    row.kind,
                     f"{row.published:g}",
                     display(row.replicated, 4),
+                    f"{row.gap_percent:+.1f}",
                     f"{row.tolerance:g}",
                     "**differs**" if row.status == "differs" else row.status,
+                    spans.get(row.id, ""),
                     "As above." if same else row.note,
                 ]
                 for row, same in zip(rows.itertuples(), repeated, strict=True)
@@ -59,14 +86,7 @@ def scorecard_page(results: Path) -> Iterator[str]:
         )
 
 
-def exhibits_page(results: Path, logs: Path) -> Iterator[str]:
-    jobs = pd.DataFrame(read_record(log) for log in sorted(logs.rglob("*.log")))
-    rules = jobs.groupby("rule").agg(
-        jobs=("rule", "size"),
-        threads=("threads", "max"),
-        seconds=("seconds", "sum"),
-        peak=("peak_mb", "max"),
-    )
+def exhibits_page(results: Path, rules: pd.DataFrame) -> Iterator[str]:
     yield "# Exhibits and rules"
     yield (
         "From `make replicate` on 2 cores. Files are under `results/public/`. A figure also comes "
@@ -75,7 +95,7 @@ def exhibits_page(results: Path, logs: Path) -> Iterator[str]:
     )
     for name, exhibits in collect_exhibits(sorted(results.glob("*/sheets/*.json"))).items():
         yield f"## {name}"
-        yield table(
+        yield markdown(
             ["Exhibit", "Title", "Rule", "File", "Seconds"],
             (
                 [
@@ -89,10 +109,10 @@ def exhibits_page(results: Path, logs: Path) -> Iterator[str]:
             ),
         )
     yield "## Rules"
-    yield table(
+    yield markdown(
         ["Rule", "Jobs", "Threads", "Seconds, all jobs", "Peak MB"],
         (
-            [f"`{r.Index}`", r.jobs, r.threads, f"{r.seconds:.0f}", r.peak]
+            [f"`{r.Index}`", r.jobs, r.threads, f"{r.seconds:.0f}", r.peak_mb]
             for r in rules.itertuples()
         ),
     )
@@ -114,48 +134,31 @@ def sources_page() -> Iterator[str]:
         single = group.groupby("series")["file"].transform("size") == 1
         series = group["file"].where(single, group["series"]).unique()
         rows.append([publisher, "<br>".join(f"`{name}`" for name in series), licence])
-    yield table(["Publisher", "Files", "Rights"], rows)
-
-
-def benchmarks_page() -> Iterator[str]:
-    yield "# Benchmarks"
-    yield (
-        "From `make bench MIRROR=DIR`, after `make replicate`. Each ratio compares with a baseline "
-        "timed in the same run. Ratios of short timings vary by a quarter or more from run to run, "
-        "so the cities steady state and the capital path, shown at the median of three runs, can "
-        "fall just short of their targets. The IRS files were timed beside other work."
-    )
-    for path in sorted((DOCS.parent / "benchmarks" / "results").glob("*.json")):
-        record = read_record(path)
-        yield f"## {record['title']}"
-        yield f"{record['method']} Machine: {record['machine']}."
-        yield table(["Quantity", "Measured", "Target"], map(_measure, record["measures"]))
-
-
-def _measure(measure: dict) -> list[str]:
-    value, least, most = measure["value"], measure["at_least"], measure["at_most"]
-    target = ""
-    if least is not None or most is not None:
-        met = (least is None or value >= least) and (most is None or value <= most)
-        bound = f"at least {least:g}" if least is not None else f"at most {most:g}"
-        target = f"{bound}: {'met' if met else '**missed**'}"
-    return [measure["quantity"], f"{display(value)} {measure['unit']}".strip(), target]
+    yield markdown(["Publisher", "Files", "Rights"], rows)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--workdir", type=Path, default=Path(), help="a finished real run's folder")
     workdir = parser.parse_args().workdir
-    results = workdir / "results" / "public"
+    results, rules = workdir / "results/public", job_usage(workdir / "logs/public")
+    scores = read_scorecard(results / "scorecard.csv")
+    story = read_story(results, sorted(results.glob("*/sheets/*.json")), {})
     pages = {
-        "scorecard": scorecard_page(results),
-        "exhibits": exhibits_page(results, workdir / "logs" / "public"),
+        "scorecard": scorecard_page(scores, story),
+        "exhibits": exhibits_page(results, rules),
         "sources": sources_page(),
-        "benchmarks": benchmarks_page(),
     }
     for name, parts in pages.items():
         write_text("\n\n".join([NOTICE, *parts]) + "\n", DOCS / f"{name}.md")
-    shutil.copy(results / PICTURE, DOCS / "one_shock.png")
+    write_text(equations.text(), equations.PAGE)
+    for picture in PICTURES:
+        shutil.copy(results / picture, DOCS)
+    readme = DOCS.parent / "README.md"
+    before, _, after = readme.read_text(encoding="utf-8").split(MARK)
+    write_text(f"{before}{MARK}\n\n{findings_block(scores, story)}\n\n{MARK}{after}", readme)
+    write_csv(scores.set_index("id")[["replicated", "status"]], CONFIG / "expected.csv")
+    write_csv(rules.round(1), CONFIG / "timings.csv")
 
 
 if __name__ == "__main__":

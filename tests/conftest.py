@@ -171,3 +171,11 @@ def open_page(browser):
     for context in contexts:
         context.close()
     assert errors == []
+
+
+@pytest.fixture(scope="session")
+def real_folder(workdir, mirror):
+    """A finished replication from the mirror, which tests only read."""
+    folder = workdir("real")
+    folder.call("run", "--data", "public", "--mirror", mirror, "--set", "download=false")
+    return folder

@@ -1,6 +1,7 @@
 """The manual's examples run, and its links lead somewhere."""
 
 import re
+import runpy
 import shlex
 import shutil
 
@@ -56,3 +57,9 @@ def test_the_python_examples_run(page):
 def test_links_lead_to_files(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("script", ["docs/equations.py", "benchmarks/page.py"])
+def test_a_generated_page_is_current(script):
+    names = runpy.run_path(str(PROJECT / script))
+    assert names["PAGE"].read_text(encoding="utf-8") == names["text"]()

@@ -64,7 +64,7 @@ def by_wages(variable=None, value=0, start=0, end=np.inf):
 @pytest.mark.parametrize("variable", ["productivity", "amenity", "migration_cost", "land"])
 def test_a_dated_change_agrees_with_an_iteration_on_wages(variable):
     arrays = solve(variable=variable, start=3, end=6).arrays
-    expected = 100 * (by_wages(variable, -0.2, 3, 6) / by_wages() - 1)
+    expected = 100 * np.log(by_wages(variable, -0.2, 3, 6) / by_wages())
     assert abs(expected[2, 0]).max() > 1
     assert_allclose(arrays.population, expected[:, 0], atol=1e-4)
     assert_allclose(arrays.utility, expected[:, 1], atol=1e-4)
@@ -78,7 +78,7 @@ def test_nobody_moves_on_news():
 
 def test_a_worldwide_amenity_changes_welfare_by_as_much_and_moves_nobody():
     arrays = solve(location="").arrays
-    assert_allclose(arrays.welfare, 100 * np.expm1(-0.2), atol=1e-6)
+    assert_allclose(arrays.welfare, -20, atol=1e-6)
     assert_allclose(arrays.population, 0, atol=1e-6)
 
 
@@ -87,7 +87,7 @@ def test_welfare_discounts_the_path_of_utility():
     paths = result.details
     weights = paths.discount_factor ** (paths.map_year - 1)
     values = (np.exp(paths.log_utility) * weights).sum("map_year")
-    assert_allclose(result.arrays.welfare, 100 * (values[1] / values[0] - 1), atol=0.01)
+    assert_allclose(result.arrays.welfare, 100 * np.log(values[1] / values[0]), atol=0.01)
 
 
 def test_a_cell_is_named_by_its_centre():

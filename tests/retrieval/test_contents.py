@@ -92,10 +92,10 @@ def test_the_mirror_holds_the_registered_files(mirror):
 
 
 @pytest.mark.stand_in
-def test_downloads_give_the_tables_and_the_provenance_of_the_mirror(workdir, mirror):
+def test_downloads_give_the_tables_and_the_provenance_of_the_mirror(workdir, real_folder):
     if not (script := os.environ.get("SPATIALEQ_STAND_IN")):
         pytest.skip("needs a server for the registry's addresses: run with STAND_IN=SCRIPT")
-    fetched, mirrored = workdir("fetched"), workdir("mirrored")
+    fetched, mirrored = workdir("fetched"), real_folder
     outages = ["--busy-after", "40", "--busy-seconds", "2", "--gone", "Shak2000"]
     with subprocess.Popen(
         [sys.executable, script, *outages], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
@@ -105,9 +105,9 @@ def test_downloads_give_the_tables_and_the_provenance_of_the_mirror(workdir, mir
             assert "raw files are at hand" in fetched.call("fetch", "--to", "m", "--via", via)
         finally:
             server.terminate()
-    for folder, files in (fetched, "m"), (mirrored, mirror):
-        offline = ["--data", "public", "--mirror", files, "--set", "download=false"]
-        folder.call("run", *offline, "--", "tidy")
+    fetched.call(
+        "run", "--data", "public", "--mirror", "m", "--set", "download=false", "--", "tidy"
+    )
     tables = sorted((mirrored.path / "data/public/tidy").rglob("*.parquet"))
     assert len(tables) > 70
     for ours in tables:

@@ -76,7 +76,7 @@ def announced(
         foreseen_response(state.parameters, state.policy.resting_surplus, x) for x in distinct
     ]
     paths = {city: solved[k][0][:years] for city, k in zip(places.locations, which, strict=True)}
-    note = "Each city starts at rest and learns its whole path now. The nation's prices are fixed."
+    note = "Changes are 100 × logs. Cities start at rest, and the nation's prices stay fixed."
     residual = max(state.residual, *(each for _, each in solved))
     return as_result(state, paths, residual, places, baseline, scenario, [note])
 
@@ -92,8 +92,6 @@ def as_result(
 ) -> Result:
     """`paths` are in log points, by city. The model insures everyone: a city has no welfare."""
     table = pd.concat(paths, names=["location"])
-    logs = table.columns.difference(list(_RATES))
-    table[logs] = 100 * np.expm1(table[logs] / 100)
     order = ["population", "employment", "wage", "tfp", *_RATES]
     arrays = (
         xr.Dataset.from_dataframe(table[order]).sel(location=list(paths)).transpose("year", ...)

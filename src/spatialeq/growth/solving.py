@@ -79,12 +79,11 @@ def compare(
     land = calibration.world.changed(lasting.changes)["land"] / calibration.world["land"]
     with np.errstate(divide="ignore"):
         logs["population"] += np.log(land) + [shocks.in_force("land", year) for year in kept]
-    logs["population"][:, land == 0] = -np.inf
     welfare = local_welfare(paths).to_numpy()
     arrays = xr.Dataset(
         {
-            "welfare": ("location", 100 * (welfare[1] / welfare[0] - 1)),
-            **{name: (("year", "location"), 100 * np.expm1(x)) for name, x in logs.items()},
+            "welfare": ("location", 100 * np.log(welfare[1] / welfare[0])),
+            **{name: (("year", "location"), 100 * x) for name, x in logs.items()},
         },
         {"year": kept, "location": places.locations.to_numpy(str)},
     )
@@ -121,5 +120,5 @@ def _notes(paths: xr.Dataset) -> list[str]:
         "The present value of the world's real income changes by "
         f"{display(world['real_income'])}%, and that of its utility by "
         f"{display(world['utility'])}%.",
-        "Welfare is the present value of utility for someone who stays in a cell.",
+        "Changes by cell are 100 × logs. Welfare is the present value of utility for a stayer.",
     ]

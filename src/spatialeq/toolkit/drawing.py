@@ -39,6 +39,7 @@ def draw_paths(arrays: xr.Dataset, variables: list[str], names: pd.Series) -> Fi
         first.to_numpy()[first.abs().fillna(0).to_numpy().argmax(axis=0), range(first.shape[1])],
         first.columns,
     ).sort_values()
+    ranked = ranked[~ranked.round(9).duplicated()]
     named = list(dict.fromkeys([*ranked.index[:-4:-1], *ranked.index[:3][::-1]]))
     for ax, name in zip(axes.flat, variables, strict=False):
         paths = arrays[name].transpose("location", "year")

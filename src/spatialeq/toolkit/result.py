@@ -38,7 +38,7 @@ class Result:
     """What a scenario does, against the baseline.
 
     In `arrays`, paths lie on `year` and `location`, and `welfare` on `location` alone. They are in
-    per cent unless their `units` say otherwise. A band around `x` is `x_low` and `x_high`.
+    100 × logs unless their `units` say otherwise. A band around `x` is `x_low` and `x_high`.
     """
 
     model: str
@@ -227,6 +227,8 @@ class Result:
                 ranked = table.dropna(subset=table.columns[0]).sort_values(
                     table.columns[0], ascending=False
                 )
+                if (moved := ranked.abs().gt(1e-9).any(axis=1)).any():
+                    ranked = ranked[moved]
                 ends = (
                     ranked
                     if len(ranked) <= 2 * MOST_LISTED

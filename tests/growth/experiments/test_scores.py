@@ -10,6 +10,7 @@ from spatialeq.growth import Parameters, World, simulate
 from spatialeq.growth.estimate.estimators import TechnologyFit, distance_elasticity
 from spatialeq.growth.experiments import choices, scenarios
 from spatialeq.growth.experiments.validation import density_income_table
+from spatialeq.growth.model.outcomes import movers
 from spatialeq.growth.model.trade_costs import local_diffusion
 from spatialeq.growth.parameters import Scenario
 
@@ -93,3 +94,15 @@ def test_the_default_of_a_choice_is_the_scenario_itself(calibration):
     levels = [values["growth.robust_local_level"] for values in found.values()]
     assert levels[0] == pytest.approx(row["real_income", "level"], abs=1e-4)
     assert len(set(np.round(levels, 4))) == 3
+
+
+def test_each_mover_between_countries_counts_once(world):
+    people, country = world["population"], world.cells["country"].to_numpy()
+    home = np.flatnonzero(country == world.cells["country"].mode()[0])
+    moved, share = people.copy(), people[home[0]] / 4
+    moved[[home[0], home[1], np.flatnonzero(country != country[home[0]])[0]]] += [
+        -2 * share,
+        share,
+        share,
+    ]
+    assert movers(world, moved[None]) == pytest.approx([share / people.sum()])

@@ -138,7 +138,7 @@ def _log_productivity(batch: Batch, now: Equilibrium) -> Array:
 def _summarise(
     batch: Batch, now: Equilibrium, log_productivity: Array, utility: Array, entry_cost: Array
 ) -> Array:
-    """The values of SERIES. Averages weigh cells by population (footnote 22)."""
+    """The values of SERIES, with eq. 4. Averages weigh cells by population (footnote 22)."""
     total, omega = batch.population[:, 0], batch.omega[:, 0]
 
     def average(values: Array) -> Array:

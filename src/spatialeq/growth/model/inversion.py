@@ -67,7 +67,7 @@ def calibrate(
     accuracy: Accuracy | None = None,
     distances: Distances | None = None,
 ) -> Calibration:
-    """Invert the model (Sections IV.D and IV.E). Pass `distances` to save computing them again."""
+    """Invert the model by eqs. 31, 32 and 37. Pass `distances` to save computing them again."""
     p, accuracy = parameters or Parameters(), accuracy or Accuracy()
     p.warn_unless_unique()
     distances = distances or least_cost_distances(world, p)
