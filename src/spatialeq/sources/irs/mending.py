@@ -15,7 +15,7 @@ def mend(page: Page) -> tuple[Page, list[str]]:
 
     def note(rows: np.ndarray, what: str) -> None:
         if len(rows):
-            name = page.label.rpartition("/")[2]
+            name = page.label.rpartition("/")[2].rpartition(": ")[2]  # Whatever archive held it.
             remarks.append(f"{name}, row {', '.join(map(str, page.row[rows][:6]))}: {what}.")
 
     # A state's own file with a few stray state codes: Wyoming 1993-94, Ohio 2001-02.
