@@ -4,6 +4,8 @@ import re
 import runpy
 import shlex
 import shutil
+import subprocess
+import sys
 
 import pytest
 
@@ -11,17 +13,23 @@ from spatialeq.cli.main import main
 from spatialeq.project import PROJECT
 
 PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
+# These three have tests of their own.
+EXAMPLES = [page for page in PAGES if page.stem not in ("architecture", "counties", "tutorial")]
 
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
 
 
-def solve_commands(page):
+def commands(page):
+    """The lines that work on the examples or on a baseline, and not the whole workflow's."""
     lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
-    return [
-        shlex.split(line, comments=True)[1:] for line in lines if line.startswith("spatialeq solve")
-    ]
+    return [line for line in lines if re.match("printf|spatialeq (baseline|estimate|solve)", line)]
+
+
+def case(page):
+    slow = "spatialeq baseline" in "".join(commands(page))
+    return pytest.param(page, id=page.name, marks=[pytest.mark.dag] * slow)
 
 
 @pytest.fixture
@@ -31,20 +39,25 @@ def beside_the_examples(tmp_path, monkeypatch):
 
 
 @pytest.mark.usefixtures("beside_the_examples")
-@pytest.mark.parametrize(
-    "page", [p for p in PAGES if solve_commands(p)], ids=lambda page: page.name
-)
-def test_each_command_writes_tables_and_figures(page, tmp_path):
-    for words in solve_commands(page):
-        assert main(words) == 0
-        written = (tmp_path / words[words.index("--out") + 1]).rglob("*")
-        assert {".csv", ".png"} <= {path.suffix for path in written}
+@pytest.mark.parametrize("page", [case(page) for page in EXAMPLES if commands(page)])
+def test_each_command_runs_and_each_solve_writes_its_report(page, tmp_path):
+    for line in commands(page):
+        words = shlex.split(line, comments=True)
+        if words[0] == "printf":
+            subprocess.run(line, shell=True, check=True)
+        elif words[1] == "baseline":
+            subprocess.run([sys.executable, "-m", *words], check=True)
+        else:
+            assert main(words[1:]) == 0
+        if words[1] == "solve":
+            written = (tmp_path / words[words.index("--out") + 1]).rglob("*")
+            assert {".csv", ".png", ".html"} <= {path.suffix for path in written}
 
 
 @pytest.mark.usefixtures("beside_the_examples")
 @pytest.mark.parametrize(
     "page",
-    [page for page in PAGES if blocks(page, "python") and page.name != "architecture.md"],
+    [page for page in EXAMPLES if blocks(page, "python")],
     ids=lambda page: page.name,
 )
 def test_the_python_examples_run(page):
