@@ -12,7 +12,7 @@ PYTEST := SPATIALEQ_MIRROR="$(MIRROR)" SPATIALEQ_STAND_IN="$(STAND_IN)" $(BIN)/p
 UNIT := -m "not (dag or stand_in or slurm or install)"
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo replicate test lint test-workflow test-slurm test-install test-lowest bench docs pages install
+.PHONY: demo replicate test lint test-slow test-workflow test-slurm test-install test-lowest bench docs pages install
 
 demo: .venv/.ready
 	$(BIN)/spatialeq run --data demo -- $(FLAGS)
@@ -31,6 +31,11 @@ lint: .venv/.dev
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
 	$(BIN)/snakemake --lint --config data=public
+
+# The next three together, so that they share one demo.
+test-slow: .venv/.dev
+	bash tests/slurm/install.sh
+	$(PYTEST) --durations 15 -m "dag or stand_in or slurm or install"
 
 test-workflow: .venv/.dev
 	$(PYTEST) -m "dag or stand_in"

@@ -175,7 +175,8 @@ def open_page(browser):
 
 @pytest.fixture(scope="session")
 def real_folder(workdir, mirror):
-    """A finished replication from the mirror, which tests only read."""
-    folder = workdir("real")
+    """A finished replication from the mirror. SPATIALEQ_REAL names an earlier one to update."""
+    earlier = os.environ.get("SPATIALEQ_REAL")
+    folder = Workdir(Path(earlier)) if earlier else workdir("real")
     folder.call("run", "--data", "public", "--mirror", mirror, "--set", "download=false")
     return folder

@@ -12,9 +12,8 @@ FLAGS += ["--slurm-init-seconds-before-status-checks", 2, "--seconds-between-sta
 FLAGS += ["--default-resources", "slurm_partition=test"]
 
 
-def test_the_demo_through_slurm_gives_the_numbers_of_a_local_run(workdir):
-    local = workdir("local")
-    jobs = local.run()
+def test_the_demo_through_slurm_gives_the_numbers_of_a_local_run(workdir, demo_folder):
+    local, jobs = demo_folder, demo_folder.jobs
     with TemporaryDirectory() as state:  # A short path: it holds a socket.
         script = Path(__file__).with_name("with_cluster.sh")
         queued = workdir(

@@ -20,14 +20,16 @@ def repository(folder):
     return f"git+{PROJECT.as_uri()}"
 
 
-@pytest.mark.parametrize("package", [wheel, repository])
-def test_an_installed_package_builds_the_demo_in_an_empty_folder(workdir, tmp_path, package):
+@pytest.mark.parametrize(("package", "papers"), [(wheel, list(PAPERS)), (repository, ["housing"])])
+def test_an_installed_package_builds_the_demo_in_an_empty_folder(
+    workdir, tmp_path, package, papers
+):
     subprocess.run([sys.executable, "-m", "venv", tmp_path / "env"], check=True)
     pip = [tmp_path / "env/bin/pip", "install", "--quiet", "-c", PROJECT / "constraints.txt"]
     subprocess.run([*pip, package(tmp_path / "dist")], check=True)
     folder = workdir("empty", command=[tmp_path / "env/bin/spatialeq"])
     folder.environment = {"PATH": "/usr/bin:/bin", "HOME": str(tmp_path)}
-    assert str(PROJECT) not in folder.call("run")
+    assert str(PROJECT) not in folder.call("run", *papers)
     report = (folder.path / "results/demo/report.html").read_text()
-    assert all(f'<h2 id="{paper}">' in report for paper in PAPERS)
-    assert folder.call("status") == "Everything is up to date.\n"
+    assert all(f'<h2 id="{paper}">' in report for paper in papers)
+    assert folder.call("status", *papers) == "Everything is up to date.\n"

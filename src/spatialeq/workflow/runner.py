@@ -7,6 +7,7 @@ import resource
 import sys
 import time
 import traceback
+import warnings
 from collections.abc import Callable
 from contextlib import ExitStack
 from importlib import import_module
@@ -35,6 +36,7 @@ def run_job(job: Any) -> None:
     os.environ.update(dict.fromkeys(THREAD_VARIABLES, str(job.threads)))
     gc.set_threshold(100_000)  # Imports and readers make many objects and hardly any cycles.
     join_run()
+    warnings.showwarning = lambda text, *_: print(f"Note from {job.rule}: {text}", file=sys.stderr)
     log = Path(job.log[0])
     started = time.perf_counter()
     try:

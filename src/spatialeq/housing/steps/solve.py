@@ -100,10 +100,14 @@ def solve_bootstrap(
     numbers = range(batch * count, (batch + 1) * count)
     economies = [fitted.economy, *resampled_economies(fitted, numbers, simulation.seed)]
     shocks = state_shocks(simulation, [home])
-    own = [
-        impulse_responses(economy, shocks, simulation.years)["response"].sel(location=home)
-        for economy in economies
-    ]
+    with warnings.catch_warnings():
+        warnings.filterwarnings(
+            "ignore", ".* does not decay"
+        )  # A draw's persistence is capped at 1.
+        own = [
+            impulse_responses(economy, shocks, simulation.years)["response"].sel(location=home)
+            for economy in economies
+        ]
     traits = ["land_share", "investment_cost", *PERSISTENCES]
     names = ["migration_elasticity", *traits]
     values = np.array(
