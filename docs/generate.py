@@ -30,10 +30,10 @@ def findings_block(scores: pd.DataFrame, story: Story) -> str:
     rows = (
         [
             f"`{row.id.partition('.')[0]}`",
-            f"{row.finding} <sub>{row.quantity}</sub>",
+            row.finding,
             f"{row.published:g}",
             display(row.paper_parameters),
-            display(row.own_estimates),
+            display(row.own_estimates).replace("inf", "∞"),
             row.verdict,
         ]
         for row in story.findings.itertuples()

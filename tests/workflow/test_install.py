@@ -21,9 +21,7 @@ def repository(folder):
 
 
 @pytest.mark.parametrize(("package", "papers"), [(wheel, list(PAPERS)), (repository, ["housing"])])
-def test_an_installed_package_builds_the_demo_in_an_empty_folder(
-    workdir, tmp_path, package, papers
-):
+def test_an_installed_package_builds_the_demo_anywhere(workdir, tmp_path, package, papers):
     subprocess.run([sys.executable, "-m", "venv", tmp_path / "env"], check=True)
     pip = [tmp_path / "env/bin/pip", "install", "--quiet", "-c", PROJECT / "constraints.txt"]
     subprocess.run([*pip, package(tmp_path / "dist")], check=True)

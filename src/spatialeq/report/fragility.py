@@ -1,7 +1,6 @@
 """How each difference and each finding moves over the choices that its paper leaves open."""
 
 from collections.abc import Collection, Iterable, Mapping
-from textwrap import shorten
 from typing import Any
 
 import numpy as np
@@ -43,7 +42,7 @@ def draw_fragility(table: pd.DataFrame, synthetic: bool) -> Figure:
             place, last = place + 1.2, target
             ticks[place] = target.partition(".")[2]
         place += 1
-        ticks[place] = shorten(choice, 58, placeholder="…")
+        ticks[place] = choice
         chosen = options["default"].to_numpy(bool)
         base = options["value"].iloc[chosen.argmax()] if synthetic else options["published"].iloc[0]
         ratio = (options["value"] / base).to_numpy()

@@ -51,7 +51,8 @@ def exhibit_of(row: Mapping[str, Any], exhibits: list[dict[str, Any]], rule: str
     def key(number: str) -> str:
         return re.sub(r"^(Fig|Sec|App|Eq)[a-z]*\.?", r"\1", number.capitalize()).casefold()
 
-    named = (e for e in exhibits if e["number"] and key(e["number"]) == key(row["where"]))
+    wanted = key(row["where"])
+    named = (e for e in exhibits if e["number"] and wanted in map(key, e["number"].split(" and ")))
     beside = (e for e in exhibits if e["rule"] == rule)
     return str(next(named, next(beside, {})).get("anchor", ""))
 
@@ -74,7 +75,7 @@ def in_words(finding: Mapping[str, Any]) -> str:
     phrases = "at the paper's parameters", "on our own estimates"
     given = zip((finding[name] for name in VALUES), phrases, strict=True)
     ours = " and ".join(f"{display(x)} {how}" for x, how in given if not pd.isna(x))
-    return f"published {finding['published']:g}; ours {ours}"
+    return f"published {finding['published']:g}; ours {ours.replace('inf ', '∞ ')}"
 
 
 def plain_summary(scorecard: pd.DataFrame, findings: pd.DataFrame) -> str:

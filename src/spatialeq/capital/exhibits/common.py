@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from spatialeq.capital.data.groups import NORTH, RUST_BELT, SOUTH, SUN_BELT, group_of
-from spatialeq.report.style import BLACK, BLUE, GREEN, GREY, RED, canvas
+from spatialeq.report.style import BLACK, BLUE, GREEN, GREY, RED, canvas, label_points
 
 COLOURS = {RUST_BELT: GREY, SUN_BELT: RED, NORTH: BLUE, SOUTH: GREEN}
 AMENITIES = (
@@ -92,14 +92,9 @@ def scatter_with_fit(ax: Any, x: Any, y: Any) -> None:
 def label_states(ax: Any, x: pd.Series, y: pd.Series, sizes: Any = 14) -> None:
     """Points coloured by group, each with its code unless that would crowd another's."""
     ax.scatter(x, y, sizes, group_of(x.index).map(COLOURS), alpha=0.75, linewidths=0)
-    scaled = np.column_stack([(v - v.min()) / (v.max() - v.min()) for v in (x, y)])
-    placed: list[int] = []
-    for i in np.argsort(-np.hypot(*(scaled - np.median(scaled, axis=0)).T)):
-        if not (np.abs(scaled[placed] - scaled[i]) < (0.11, 0.06)).all(axis=1).any():
-            placed.append(i)
-            point = x.iloc[i], y.iloc[i]
-            ax.annotate(x.index[i], point, (3, -5), textcoords="offset points", fontsize=6)
     ax.margins(0.09)
+    outlying = sum(((v - v.median()) / (v.max() - v.min())) ** 2 for v in (x, y))
+    label_points(ax, {s: (x[s], y[s]) for s in pd.Series(outlying).nlargest(len(x)).index}, 0.09)
 
 
 def group_legend(figure: Figure) -> None:

@@ -52,6 +52,8 @@ def draw_paths(
             values = series.sel(scenario=scenario)
             panel.plot(first_year + values.year, values, dashes, color=colour, label=plain(label))
         panel.set_title(f"{letter}. {title}")
+    if set(panels) == set(CORRELATIONS.values()):
+        axes[0, 0].set_ylabel("Correlation of logs")
     for panel in axes[-1]:
         panel.set_xlabel("Year")
     _legend(figure, axes[0, 0], 2 if len(lines) == 4 else 3)

@@ -10,6 +10,7 @@ from spatialeq.housing.exhibits.drawing import CALIBRATIONS, COLOURS, DOTS
 from spatialeq.housing.experiments import evaluation, scores
 from spatialeq.housing.experiments.scores import HOME
 from spatialeq.report.sheet import Sheet
+from spatialeq.report.style import label_points
 
 COLUMNS = {
     "price": ("House price, $1,000", 1e3),
@@ -63,16 +64,19 @@ def _show_percentages(change: xr.Dataset, order: pd.Index, what: str, sheet: She
     steps = sorted({-(-count * third // 3) for third in (1, 2, 3)})
     shown = change.isel(year=steps).sel(location=list(order))
     figure, axes = drawing.panels(2, len(steps), 4.8, sharex=True, sharey="row")
+    names = {}
     for row, name in zip(axes, _SIZES, strict=True):
         for ax, year in zip(row, shown["year"].to_numpy(), strict=True):
             for key, values in shown[name].sel(year=year).to_pandas().iterrows():
                 ax.plot(values.to_numpy(), label=CALIBRATIONS[key], **DOTS[key])
             first = shown[name].sel(year=year, calibration="published").to_series()
             largest = first.abs().nlargest(3).index
-            drawing.label_points(ax, {s: (order.get_loc(s), first[s]) for s in largest})
+            names[ax] = {s: (order.get_loc(s), first[s]) for s in largest}
             drawing.zero_line(ax)
             ax.set_title(str(year))
         row[0].set_ylabel(f"{name.capitalize()}, percent")
+    for ax, points in names.items():  # Only now are the shared axes' limits known.
+        label_points(ax, points)
     sheet.figure(
         "figure_s2",
         drawing.finish(figure, "States, ranked by distance from California"),

@@ -1,12 +1,9 @@
 """What the figures share: labels, the two calibrations' looks, and one legend under the panels."""
 
-from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
-from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from spatialeq.report.style import BLUE, GREY, RED, canvas, plain
@@ -35,7 +32,6 @@ SUBSTITUTES = (
     "Flows before 2008 are rebuilt from the IRS county files. HUD rents, regional CPIs, BEA price "
     "parities and Davis and Heathcote's home values replace the Census and ACCRA series."
 )
-_HALO = [withStroke(linewidth=1.5, foreground="white")]
 
 
 def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, Any]:
@@ -63,17 +59,6 @@ def zero_line(ax: Any) -> None:
 
 def unit(variable: str) -> str:
     return "Percentage points" if variable == "net_migration" else "Percent"
-
-
-def label_points(ax: Any, points: Mapping[str, tuple[float, float]], room: float = 0.07) -> None:
-    """Name points, leaving out any within `room`, a share of the axes, of one named before."""
-    spans = np.ptp([ax.get_xlim(), ax.get_ylim()], axis=1)
-    named: list[tuple[float, float]] = []
-    for name, point in points.items():
-        if all((np.abs(np.subtract(point, other)) / spans).max() > room for other in named):
-            look: dict[str, Any] = {"size": 6.5, "va": "center", "path_effects": _HALO}
-            ax.annotate(name, point, (3.5, -2), textcoords="offset points", in_layout=False, **look)
-            named.append(point)
 
 
 def draw_locations(response: xr.DataArray) -> Figure:

@@ -9,12 +9,11 @@ from spatialeq.housing.exhibits.drawing import (
     COLOURS,
     DOTS,
     SUBSTITUTES,
-    label_points,
 )
 from spatialeq.housing.experiments import scores
 from spatialeq.housing.settings import Span
 from spatialeq.report.sheet import Sheet
-from spatialeq.report.style import canvas
+from spatialeq.report.style import canvas, label_points
 
 NATIONAL = {
     "housing_share": "η, housing's share (given)",

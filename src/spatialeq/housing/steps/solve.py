@@ -101,9 +101,7 @@ def solve_bootstrap(
     economies = [fitted.economy, *resampled_economies(fitted, numbers, simulation.seed)]
     shocks = state_shocks(simulation, [home])
     with warnings.catch_warnings():
-        warnings.filterwarnings(
-            "ignore", ".* does not decay"
-        )  # A draw's persistence is capped at 1.
+        warnings.filterwarnings("ignore", ".* does not decay")  # Draws are capped at 1.
         own = [
             impulse_responses(economy, shocks, simulation.years)["response"].sel(location=home)
             for economy in economies
