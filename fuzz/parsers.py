@@ -41,6 +41,12 @@ with atheris.instrument_imports(include=["spatialeq"]):
     from spatialeq.sources.user import source
     from spatialeq.sources.user.flows import read_flows
     from spatialeq.sources.user.meaning import check_migration, read_log_changes
+    from spatialeq.sources.user.panels import read_pairs
+    from spatialeq.toolkit.aggregation import read_crosswalk
+    from spatialeq.toolkit.boundaries import read_boundaries
+    from spatialeq.toolkit.estimates import read_estimates
+    from spatialeq.toolkit.places import Places
+    from spatialeq.toolkit.scenario import read_scenario
     from spatialeq.workflow.config import load_config
 
 ROOT = Path(__file__).parents[1]
@@ -76,6 +82,22 @@ def tables() -> list[Parser]:
         (partial(read_regions, flows=EXAMPLES / "housing/flows.csv"), files("*/regions.csv")),
         (read_panel, files("*/*panel.csv", size=2500)),
         (read_world, files("*/cells.csv")),
+    ]
+
+
+def questions() -> list[Parser]:
+    """Scenarios, places, outlines and estimates."""
+    towns = pd.read_csv(EXAMPLES / "counties/places.csv")["location"]
+    outline = b'{"type":"FeatureCollection","features":[{"type":"Feature","properties":{"id":"A"},'
+    outline += b'"geometry":{"type":"Polygon","coordinates":[[[0,0],[1,0],[1,1],[0,0]]]}}]}'
+    estimates = b"name,estimate,std_error,model,period_years\nelasticity,0.3,0.1,capital,1\n"
+    return [
+        (read_scenario, files("tutorial/*.csv", "growth/warming.csv")),
+        (partial(Places.of, towns), files("counties/places.csv")),
+        (partial(read_crosswalk, locations=towns), files("counties/crosswalk.csv")),
+        (partial(read_boundaries, places=Places.of(["A"])), [outline]),
+        (partial(read_estimates, model="capital", names=["elasticity"]), [estimates]),
+        (partial(read_pairs, numbers=["log_tariff"], labels=[]), files("estimate/*", size=900)),
     ]
 
 
@@ -130,7 +152,7 @@ def containers() -> list[Parser]:
 
 def main() -> None:
     _, target, name, *options = sys.argv
-    parsers = tables() if target == "tables" else agencies() + containers()
+    parsers = tables() + questions() if target == "tables" else agencies() + containers()
     folder = Path(name)
     for part in "corpus", "faults":
         (folder / part).mkdir(parents=True, exist_ok=True)
