@@ -12,6 +12,7 @@ import pandas as pd
 from spatialeq import PAPERS
 from spatialeq.deposit.readme import job_usage
 from spatialeq.project import CONFIG
+from spatialeq.report.findings import RULE
 from spatialeq.report.page import collect_exhibits
 from spatialeq.report.scorecard import counts, paper_of, read_scorecard
 from spatialeq.report.story import Story, read_story, tally
@@ -38,7 +39,7 @@ def findings_block(scores: pd.DataFrame, story: Story) -> str:
         ]
         for row in story.findings.itertuples()
     )
-    return f"{markdown(header, rows)}\n\n{tally(scores)}"
+    return f"{markdown(header, rows)}\n\n{tally(scores)}\n{RULE}"
 
 
 def scorecard_page(scores: pd.DataFrame, story: Story) -> Iterator[str]:

@@ -18,9 +18,9 @@ OTHER_SIZE, FAILS, SYNTHETIC = (
     "No verdict: synthetic data",
 )
 RULE = (
-    "A finding holds if each of our values is within the scorecard's tolerance of the published "
-    "one. If only one is, the verdict says which. If none is, it is of the same sign, or "
-    "it does not hold."
+    "A verdict is on the number, not the sentence. It holds if each of our values is within the "
+    "scorecard's tolerance of the published one; if only one is, the verdict says which. "
+    "Tolerances were set after trial runs. At ∞, growth outruns discounting."
 )
 
 

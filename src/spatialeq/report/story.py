@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from spatialeq.report.findings import VALUES
+from spatialeq.report.findings import SYNTHETIC, VALUES
 from spatialeq.report.scorecard import counts, paper_of, reproduction
 from spatialeq.report.tables import display
 from spatialeq.storage import read_record
@@ -75,6 +75,8 @@ def in_words(finding: Mapping[str, Any]) -> str:
     phrases = "at the paper's parameters", "on our own estimates"
     given = zip((finding[name] for name in VALUES), phrases, strict=True)
     ours = " and ".join(f"{display(x)} {how}" for x, how in given if not pd.isna(x))
+    if finding["verdict"] == SYNTHETIC:
+        ours += ", all synthetic"
     return f"published {finding['published']:g}; ours {ours.replace('inf ', '∞ ')}"
 
 

@@ -83,7 +83,7 @@ def summary(outcomes: Sequence[Outcome], folder: Path | str) -> str:
         state = "" if outcome.state == "missing" else f"{outcome.state}: "
         why = [*(state + outcome.detail).splitlines(), f"From {outcome.source.whereabouts}"]
         lines += [f"  {outcome.source.file}", *(f"      {line}" for line in why)]
-    return "\n".join([*lines, f"Run again later, or put each under that name in {folder}."])
+    return "\n".join([*lines, f"Download them again, or put each under that name in {folder}."])
 
 
 def _supply(entry: Source, folder: Path, setting: bool | str, client: Client) -> Outcome:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from spatialeq import PAPERS
 from spatialeq.errors import ConfigError, InputError
 from spatialeq.report.tables import write_csv
 from spatialeq.sources.user.source import Source
@@ -54,6 +55,11 @@ class Baseline:
     def options(self, model: str) -> dict[str, Any]:
         """How the model's files are to be read, such as the years that migration covers."""
         return dict(self.record.get("options", {}).get(model, {}))
+
+    def notes(self, model: str) -> list[str]:
+        """All but those that begin with another model's name."""
+        others = tuple(f"{name}:" for name in PAPERS if name != model)
+        return [note for note in self.record.get("notes", ()) if not note.startswith(others)]
 
     def places(self, locations: Iterable[object]) -> Places:
         return Places.of(locations, self.files.get("places"))

@@ -139,7 +139,7 @@ class Result:
     def summary(self) -> str:
         """A few lines: the largest changes, the notes and the solver's residual."""
         lines = [f"{SYNTHETIC}."] * self.synthetic + [
-            *self.baseline.record.get("notes", ()),
+            *self.baseline.notes(self.model),
             *self.notes,
         ]
         if len(table := self.table().dropna(how="all")) and len(table.columns):
@@ -170,7 +170,7 @@ class Result:
         """`exhibits` are those of a sheet in the same folder, which the report then shows too."""
         about = {"model": self.model, "residual": self.residual, "spatialeq": __version__}
         notes = {"data_set": "synthetic"} if self.synthetic else {}
-        notes |= {"notes": " ".join(own)} if (own := self.baseline.record.get("notes")) else {}
+        notes |= {"notes": " ".join(own)} if (own := self.baseline.notes(self.model)) else {}
         write_arrays(self.arrays.assign_attrs(about | notes), folder / "result.nc")
         labels = self.places.table.drop(columns="population", errors="ignore")
         write_csv(labels.assign(**self.table(), **notes), folder / "locations.csv")

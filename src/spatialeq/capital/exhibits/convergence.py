@@ -175,7 +175,7 @@ def _score_predictions(
     otherwise = scores.predictions(panel, parameters, other)
     for name, value in scores.predictions(panel, parameters, window).items():
         year, regressor = int(name[-4:]), name[:-5].removeprefix("controlled_")
-        note = f"From {_years(other)} growth in place of {_years(window)}, {otherwise[name]:.2g}."
+        note = f"It uses {_years(window)} growth; {_years(other)} gives {otherwise[name]:.2g}."
         if regressor in (*CONTROLS, "slope"):
             table = states[year]
             error = fit_growth(table, list(CONTROLS)).errors.rename({"predicted": "slope"})

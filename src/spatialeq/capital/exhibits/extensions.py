@@ -80,7 +80,7 @@ def _figure_9(roots: pd.DataFrame, facts: dict[str, Any], sheet: Sheet) -> None:
     notes = {
         "mean": "",
         "max": f"Our migration matrix alone has a half-life of {facts['migration_years']:.0f} "
-        "years; we tried periods of one year, mobile capital and other moves between states.",
+        "years. Periods of one year, mobile capital and the survey's moves do not close the gap.",
     }
     for name, years in half_life_summary(roots).items():
         sheet.score(f"capital.sectors_half_life_{name}", years, notes[name])

@@ -83,7 +83,7 @@ def score_migration(fitted: Calibration, paper: Reported, sheet: Sheet) -> None:
         errors = routes.explain_costs(fitted.economy.route_costs, panel, window).errors
         for name, error in errors.drop(list(scores.UNLIKE_THE_PAPERS)).items():
             notes[f"cost_{name}"] = (
-                f"Costs are in units of σ: at the paper's σ, with our fewer regressors, this is "
+                f"We have fewer regressors, and costs are in units of σ: at the paper's, this is "
                 f"{ratio * values[f'cost_{name}']:.2g} (s.e. {ratio * error:.2g})."
             )
     for name, value in values.items():
