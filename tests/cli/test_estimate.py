@@ -76,6 +76,13 @@ def test_a_cost_gives_the_trade_elasticity(trade):
     assert abs(estimate - 4) < 3 * error < 2
 
 
+def test_a_cost_in_per_cent_or_in_levels_is_not_taken_for_a_log(trade):
+    with pytest.raises(SpatialeqError, match="looks like per cent"):
+        estimate_gravity(trade.assign(tariff=100 * trade["tariff"]), cost="tariff")
+    with pytest.warns(UserWarning, match="Give the log of the cost"):
+        estimate_gravity(trade.assign(tariff=np.exp(trade["tariff"])), cost="tariff")
+
+
 def test_zeros_that_a_regressor_predicts_are_dropped(trade):
     banned = (trade.index % 17 == 0) * 1.0
     rows = trade.assign(ban=banned, value=trade["value"] * (1 - banned))

@@ -12,6 +12,7 @@ from spatialeq.cli.main import main
 from spatialeq.econometrics.filling import distances
 from spatialeq.errors import InputError
 from spatialeq.storage import read_arrays, write_arrays
+from spatialeq.toolkit.aggregation import aggregate_flows, aggregate_table
 from spatialeq.toolkit.boundaries import write_boundaries
 from spatialeq.toolkit.completion import complete_flows, largest_group, long_flows
 
@@ -108,3 +109,41 @@ def test_the_commands_complete_and_then_aggregate(world, tmp_path, monkeypatch):
     crosswalk[1:].to_csv("crosswalk.csv", index=False)
     assert main([*words.split(), "--out=none"]) == 1
     assert not (tmp_path / "none").exists()
+
+
+def test_a_sum_says_how_much_of_it_is_imputed_however_often_it_is_summed():
+    pairs = {"origin": [*"aabbc"], "destination": [*"abbcc"], "value": [90, 10, 60, 40, 70]}
+    flows = pd.DataFrame(pairs).assign(imputed=[False, True, False, True, False])
+    halves = aggregate_table(flows, pd.DataFrame({"location": [*"abc"], "group": [*"xxy"]}))
+    assert list(halves["imputed"]) == pytest.approx([10 / 160, 1, 0, 0])
+    whole = aggregate_table(halves, pd.DataFrame({"location": [*"xy"], "group": "z"}))
+    assert list(whole["imputed"]) == pytest.approx([50 / 270])
+
+
+@pytest.mark.parametrize("axis", [0, 1])
+def test_shares_are_neither_summed_nor_completed(world, axis):
+    places, truth, _ = world
+    shares = truth.div(truth.sum(axis=axis), axis=1 - axis)
+    crosswalk = places[["location"]].assign(group="all")
+    for call in (
+        lambda: aggregate_table(shares, crosswalk),
+        lambda: aggregate_flows(shares, crosswalk.set_index("location")["group"]),
+        lambda: complete_flows(places, shares),
+    ):
+        with pytest.raises(InputError, match="look like shares"):
+            call()
+
+
+@pytest.mark.parametrize("lat", [np.nan, 40])
+def test_a_total_among_the_places_is_no_place(world, lat, tmp_path, monkeypatch):
+    places, _, listed = world
+    total = places.sum(numeric_only=True).to_dict() | {"location": "Nation", "lat": lat, "lon": lat}
+    longer = pd.concat([places, pd.DataFrame([total])], ignore_index=True)
+    pd.testing.assert_frame_equal(
+        *(complete_flows(each, listed, elasticity=-1.8).flows for each in (places, longer))
+    )
+    monkeypatch.chdir(tmp_path)
+    longer[["location", "size"]].rename(columns={"size": "population"}).to_csv("p.csv", index=False)
+    places[["location"]].assign(group="one").to_csv("c.csv", index=False)
+    assert main(["aggregate", "--crosswalk=c.csv", "--places=p.csv", "--out=out"]) == 0
+    assert pd.read_csv("out/places.csv")["population"].item() == pytest.approx(total["size"])

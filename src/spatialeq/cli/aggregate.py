@@ -43,12 +43,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     from spatialeq.report.tables import write_csv
-    from spatialeq.sources.user.flows import read_flows
+    from spatialeq.sources.user.margins import table_totals
     from spatialeq.sources.user.tables import column_name, read_user_table
     from spatialeq.storage import read_arrays, write_arrays
     from spatialeq.toolkit import aggregation, boundaries
     from spatialeq.toolkit.baseline import write_sized
-    from spatialeq.toolkit.completion import long_flows
     from spatialeq.toolkit.folder import replacing
     from spatialeq.toolkit.places import Places
 
@@ -57,18 +56,16 @@ def execute(arguments: argparse.Namespace) -> int:
     crosswalk = arguments.crosswalk
     with replacing(arguments.out, inputs, [], _FILES) as staged:
         if arguments.flows:
-            flows = read_flows(arguments.flows)
-            groups = aggregation.read_crosswalk(crosswalk, flows.index, arguments.flows)
-            write_sized(long_flows(aggregation.aggregate_flows(flows, groups)), staged, "flows")
+            write_sized(aggregation.aggregate_table(arguments.flows, crosswalk), staged, "flows")
         if arguments.places:
             rows = read_user_table(arguments.places, ["location"], ignore_others=True)
-            groups = aggregation.read_crosswalk(crosswalk, rows["location"], arguments.places)
-            places = Places.of(groups.index, arguments.places).table
+            places = Places.of(rows["location"], arguments.places).table
             for name in (sums := list(map(column_name, arguments.sum))):
-                values = read_user_table(arguments.places, [], [name], ignore_others=True).iloc[
-                    :, 0
-                ]
-                places[name] = values.to_numpy()
+                values = read_user_table(arguments.places, [], [name], ignore_others=True)
+                places[name] = values.iloc[:, 0].to_numpy()
+            if additive := [name for name in places if name == "population" or name in sums]:
+                places = places.drop(table_totals(places[additive], str(arguments.places)))
+            groups = aggregation.read_crosswalk(crosswalk, places.index, arguments.places)
             if unclear := [
                 n for n in places if places[n].dtype.kind != "f" and _is_measure(places[n])
             ]:
@@ -93,5 +90,5 @@ def execute(arguments: argparse.Namespace) -> int:
             means = aggregation.aggregate_arrays(arrays, groups, places["population"])
             write_arrays(means, staged / "result.nc")
         written = ", ".join(sorted(file.name for file in staged.iterdir()))
-    print(f"{groups.nunique():,} groups are in {arguments.out}: {written}.")
+    print(f"The groups are in {arguments.out}: {written}.")
     return 0

@@ -79,12 +79,12 @@ def build_counties(
     notes = [
         f"Migration is persons on tax returns, {year}-{year + 1}. {done.imputed_share:.0%} of "
         "the movers between counties are on pairs that the IRS does not list, and are imputed by "
-        f"gravity (elasticity {done.elasticity:.2f}), to the counties' totals, which they miss by "
+        f"gravity (elasticity {done.elasticity:.2f}). They meet the counties' totals to within "
         f"{done.residual:.1%} of movers"
-        + (", and exactly to its state file." if by_state is not None else "."),
+        + (", and the IRS's state file exactly." if by_state is not None else "."),
         "All trade between counties is imputed: the states' shipments, spread by gravity "
         f"(elasticity {elasticity:.2f}) and by county {size}.",
-        "House prices and land shares are imputed, from HUD's rents and each state's yield and "
+        "housing: prices and land shares are imputed, from HUD's rents and each state's yield and "
         "land share.",
         NO_COMMUTING,
     ]

@@ -9,10 +9,13 @@ import xarray as xr
 from spatialeq.econometrics.filling import members
 from spatialeq.errors import DataError
 from spatialeq.numerics.sphere import unit_vectors
+from spatialeq.sources.user.flows import read_marked_flows
 from spatialeq.sources.user.locations import align_locations
+from spatialeq.sources.user.meaning import refuse_shares
 from spatialeq.sources.user.notes import listed
 from spatialeq.sources.user.source import Source, as_table
 from spatialeq.sources.user.tables import read_user_table
+from spatialeq.toolkit.completion import long_flows
 
 
 def read_crosswalk(
@@ -30,6 +33,22 @@ def read_crosswalk(
 
 def aggregate_flows(flows: pd.DataFrame, groups: pd.Series) -> pd.DataFrame:
     """A square table's sums. Flows inside a group become its own."""
+    refuse_shares(flows, "The flows")
+    return _summed(flows, groups)
+
+
+def aggregate_table(source: Source, crosswalk: Source) -> pd.DataFrame:
+    """A file's flows by group, as a long table. Its marks `imputed` become each sum's share."""
+    flows, imputed = read_marked_flows(source := as_table(source, "The flows"))
+    refuse_shares(flows, source)
+    groups = read_crosswalk(crosswalk, flows.index, source)
+    table = long_flows(sums := _summed(flows, groups))
+    if imputed is not None:
+        table["imputed"] = (_summed(imputed, groups) / sums).fillna(0).to_numpy().ravel()
+    return table
+
+
+def _summed(flows: pd.DataFrame, groups: pd.Series) -> pd.DataFrame:
     codes, names = pd.factorize(_of(groups, flows.index), sort=True)
     inside = members(codes)
     sums = inside.T @ flows[flows.index].to_numpy() @ inside

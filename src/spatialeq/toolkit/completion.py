@@ -11,12 +11,15 @@ from spatialeq.errors import ConfigError, InputError
 from spatialeq.numerics.complex_step import Array
 from spatialeq.sources.user.flows import MAX_LOCATIONS, read_flows
 from spatialeq.sources.user.locations import align_locations
+from spatialeq.sources.user.margins import table_totals
+from spatialeq.sources.user.meaning import refuse_shares
 from spatialeq.sources.user.notes import listed
 from spatialeq.sources.user.source import Source, Table, as_table
-from spatialeq.sources.user.tables import read_user_table
+from spatialeq.sources.user.tables import read_user_table, refuse_blanks
 
 USUAL_ELASTICITY = -1.5
 """To distance, where no flows tell: between those of US states' migration and of their trade."""
+_POINT = ["lat", "lon"]
 _TOTALS = ["departures", "arrivals"]
 
 
@@ -130,11 +133,17 @@ def long_flows(square: pd.DataFrame) -> pd.DataFrame:
 
 def _read(source: Table, flows: Source | None) -> tuple[pd.DataFrame, Array]:
     optional = ["size", "population", "area", *_TOTALS]
-    rows = read_user_table(source, ["location"], ["lat", "lon"], optional, key=["location"])
+    rows = read_user_table(
+        source, ["location"], _POINT, optional, ["location"], may_be_blank=_POINT
+    )
     if "size" not in rows and "population" not in rows:
         raise InputError(source, "it gives no sizes", "Add a column size or population")
     if ("departures" in rows) != ("arrivals" in rows):
         raise InputError(source, "it has just one of departures and arrivals", "Give both")
+    sizes = rows.set_index("location")[["size" if "size" in rows else "population"]]
+    rows = rows[~rows["location"].isin(table_totals(sizes, str(source)))]
+    for name in _POINT:
+        refuse_blanks(rows[name], str(source))
     if not 2 <= len(rows) <= MAX_LOCATIONS:
         problem = f"it has {len(rows):,} locations"
         raise InputError(source, problem, f"Give from 2 to {MAX_LOCATIONS:,}")
@@ -151,6 +160,7 @@ def _read(source: Table, flows: Source | None) -> tuple[pd.DataFrame, Array]:
     known = np.zeros((len(table), len(table)))
     if flows is not None:
         square = read_flows(flows := as_table(flows, "The flows"))
+        refuse_shares(square, flows)
         labels = align_locations({source: rows["location"], flows: square}, [flows])
         at = pd.Index(labels[source]).get_indexer(labels[flows])
         known[np.ix_(at, at)] = square.to_numpy()

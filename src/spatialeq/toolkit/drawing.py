@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.collections import EllipseCollection, LineCollection, PathCollection
-from matplotlib.colors import CenteredNorm, Normalize
+from matplotlib.colors import CenteredNorm, Normalize, SymLogNorm
 from matplotlib.figure import Figure
 from matplotlib.path import Path as Outline
 from matplotlib.ticker import MaxNLocator
@@ -94,6 +94,14 @@ def draw_maps(
         sizes = np.abs(scaled[np.isfinite(scaled)])
         reach = (np.percentile(sizes, 99 if len(sizes) > 200 else 100) if len(sizes) else 0) or 1
         look: dict[str, Any] = {"array": shown, "cmap": "RdBu", "norm": CenteredNorm(0, reach)}
+        ticks = None
+        if signed and len(sizes) and 0 < np.median(sizes) < reach / 15:
+            # On a linear scale a local shock would hide its spillovers.
+            small = max(
+                10 ** np.floor(np.log10(np.median(sizes))), 10 ** np.ceil(np.log10(reach) - 3)
+            )
+            look["norm"] = SymLogNorm(small, 0.5, -reach, reach)
+            ticks, title = "{x:g}", f"{title} (log scale)"
         if not signed and len(sizes):
             look |= {"cmap": "viridis_r", "norm": Normalize(np.percentile(sizes, 1), reach)}
         marks: Any
@@ -126,7 +134,13 @@ def draw_maps(
         ax.set_axis_off()
         beyond = len(sizes) and sizes.max() > reach
         figure.colorbar(
-            marks, ax=ax, shrink=0.7, aspect=25, pad=0.01, extend="both" if beyond else "neither"
+            marks,
+            ax=ax,
+            format=ticks,
+            shrink=0.7,
+            aspect=25,
+            pad=0.01,
+            extend="both" if beyond else "neither",
         )
     return figure
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from spatialeq.econometrics.poisson import fit_poisson
 from spatialeq.errors import ConfigError, InputError
+from spatialeq.sources.user.meaning import check_log_costs
 from spatialeq.sources.user.notes import summary
 from spatialeq.sources.user.panels import PAIR, read_pairs
 from spatialeq.sources.user.source import Source, as_table
@@ -38,6 +39,8 @@ def estimate_gravity(
     if weight and (bad := rows[weight] <= 0).any():
         remedy = "Give a positive one, or a blank to leave the row out"
         raise InputError(table, "the weight is not positive", remedy, f"row {bad.idxmax()}")
+    if cost:
+        check_log_costs(rows[column_name(cost)], table)
     absorbed = absorbed or [[end, *["year"] * ("year" in rows)] for end in PAIR]
     fit = fit_poisson(rows, "value", list(spelled), absorbed, weight, clusters)
     errors = f"clustered by {' and '.join(cluster)}" if cluster else "robust"

@@ -138,10 +138,7 @@ class Result:
 
     def summary(self) -> str:
         """A few lines: the largest changes, the notes and the solver's residual."""
-        lines = [f"{SYNTHETIC}."] * self.synthetic + [
-            *self.baseline.notes(self.model),
-            *self.notes,
-        ]
+        lines = [f"{SYNTHETIC}."] * self.synthetic
         if len(table := self.table().dropna(how="all")) and len(table.columns):
             first, name = table.iloc[:, 0], table.columns[0]
             when = f" in year {int(self.arrays['year'][-1])}" if name in self.paths else ""
@@ -154,6 +151,7 @@ class Result:
                 f"{title_of(self.arrays[name])}{when}: "
                 f"{'from ' * (len(ends) > 1)}{' to '.join(values)}."
             )
+        lines += [*self.notes, *self.baseline.notes(self.model)]
         return "\n".join([*lines, f"The solver's residual is {self.residual:.1e}."])
 
     def save(self, folder: str | PathLike[str]) -> None:

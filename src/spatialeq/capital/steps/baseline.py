@@ -50,9 +50,9 @@ def write_states(
         **_yearly(data, state_flows, estimation),
     }
     note = (
-        f"capital: trade is that of {when} ({now['trade_status'].item()}), and migration "
-        f"({now['migration_status'].item()}) and investment go at the pace of the {length} years "
-        "to then. States' capital is imputed."
+        f"capital: trade is {now['trade_status'].item()} for {when}, and migration is "
+        f"{now['migration_status'].item()}. Moves and investment are those of the {length} years "
+        "up to then. States' capital is imputed."
     )
     write_baseline(
         folder,

@@ -42,6 +42,8 @@ class _Flows:
     place: Callable[[int, int], str] = lambda origin, destination: ""
     one_sided: tuple[tuple[str, str, str], ...] = ()
     """The name, problem and place of each location that only one edge of the table has."""
+    imputed: NDArray[np.float64] | None = None
+    """The share of each flow that the table marks as imputed."""
 
 
 def read_flows(path: Source, pad: bool = True) -> pd.DataFrame:
@@ -51,6 +53,11 @@ def read_flows(path: Source, pad: bool = True) -> pd.DataFrame:
     or is square, with origins down its side unless its heads say otherwise.
     `attrs["margins"]` lists the totals that were dropped. FIPS codes get their zeros back if `pad`.
     """
+    return read_marked_flows(path, pad)[0]
+
+
+def read_marked_flows(path: Source, pad: bool = True) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    """The flows, and the part of each that a column `imputed` marks, by true or by a share."""
     table = as_table(path, "The flows")
     flows = _read(table)
     names, values = flows.names, flows.values
@@ -77,7 +84,7 @@ def read_flows(path: Source, pad: bool = True) -> pd.DataFrame:
     matrix = pd.DataFrame(values[np.ix_(order, order)], *axes, copy=False)
     rows = {name: flows.rows[names[i]] for name, i in spelled.items() if names[i] in flows.rows}
     matrix.attrs = {"rows": rows, "margins": dropped}
-    return matrix
+    return matrix, None if flows.imputed is None else matrix * flows.imputed[np.ix_(order, order)]
 
 
 def is_square(frame: pd.DataFrame) -> bool:
@@ -139,7 +146,8 @@ def _from_long(table: Table, page: Page, header: int) -> _Flows:
         coded = (pd.Categorical.from_codes(codes, names) for codes in (origin, destination))
         pairs = pd.DataFrame(dict(zip(_PAIR, coded, strict=True)), flows.index)
         refuse_repeats(pairs, _PAIR, label, others, table)
-    note_others(others.columns, label)
+    marks = _marks(others["imputed"]) if "imputed" in others else None
+    note_others(others.columns.drop(["imputed"] * (marks is not None)), label)
 
     value, rows = flows["value"].to_numpy(), flows.index
     if column_name(found.heads["value"]) == "persons" and (blank := np.isnan(value)).any():
@@ -160,7 +168,21 @@ def _from_long(table: Table, page: Page, header: int) -> _Flows:
         return f"row {rows[at]}" + ", column value" * bool(np.isnan(value[at]))
 
     mentions = dict(zip(names, first.tolist(), strict=True))
-    return _Flows(values.reshape(size, size), list(names), label, mentions, place)
+    read = _Flows(values.reshape(size, size), list(names), label, mentions, place)
+    if marks is None:
+        return read
+    imputed = np.zeros(size * size)
+    imputed[pair] = marks
+    note(label, f"{np.nansum(values * imputed) / (np.nansum(values) or 1):.1%} of it is imputed")
+    return replace(read, imputed=imputed.reshape(size, size))
+
+
+def _marks(column: pd.Series) -> NDArray[np.float64] | None:
+    """True, false and shares as numbers. None if the column holds anything else."""
+    texts = cells.labels(column)
+    words = texts.cat.categories.str.lower().to_series().replace({"true": "1", "false": "0"})
+    shares = pd.to_numeric(words, errors="coerce").to_numpy(float)
+    return shares[texts.cat.codes] if ((shares >= 0) & (shares <= 1)).all() else None
 
 
 def _used(labels: pd.Series) -> pd.Series:

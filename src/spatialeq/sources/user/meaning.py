@@ -24,14 +24,33 @@ IN_LOGS = "Give log changes, such as 0.05 for five per cent"
 _VARIABLES = re.compile("productivity|amenit(y|ies)|land|capital|(trade|migration)_costs?")
 
 
+def refuse_shares(flows: pd.DataFrame, source: object) -> None:
+    """For flows of any kind that are to be added up: refuse shares and logs."""
+    values, label = flows.to_numpy(float), str(source)
+    for axis, name in enumerate(["destination", "origin"]):
+        if whole := _sums_to(values, axis):
+            problem = (
+                f"each {name}'s flows sum to {whole}: these look like shares, which hide sizes"
+            )
+            raise InputError(label, problem, "Give counts or values, in any one unit")
+    _refuse_logged_flows(values, label)
+
+
+def check_log_costs(costs: pd.Series, source: object) -> None:
+    """Refuse a column of log costs that looks like per cent, and doubt one that is large."""
+    sizes = costs[costs != 0].abs()
+    problem = f"{costs.name} is typically {sizes.median():.3g} and reaches {sizes.max():.3g}"
+    remedy = "Give the log of the cost, such as ln(1.05) for a tariff of five per cent"
+    if sizes.median() > LARGEST_CHANGE or sizes.max() > 5 * LARGEST_CHANGE:
+        raise InputError(str(source), f"{problem}, which looks like per cent", remedy)
+    if sizes.median() > DOUBTFUL_CHANGE:
+        warnings.warn(f"{source}: {problem}. {remedy}.", stacklevel=1)
+
+
 def check_trade(flows: pd.DataFrame, source: object) -> None:
     """Refuse trade in shares or in logs, and say what was read."""
+    refuse_shares(flows, source)
     values, label = flows.to_numpy(float), str(source)
-    for axis, name in enumerate(["importer's purchases", "exporter's sales"]):
-        if whole := _sums_to(values, axis):
-            problem = f"each {name} sum to {whole}: these look like shares, which hide sizes"
-            raise InputError(label, problem, "Give the values of sales, in any one unit")
-    _refuse_logged_flows(values, label)
     share = 1 - values.trace() / (values.sum() or 1)
     total = amount(values.sum())
     summary(label, f"{len(values):,} locations, sales of {total}, {share:.1%} of them to others")
