@@ -19,7 +19,8 @@ def solve(tmp_path, monkeypatch):
     def run(*flags, **overrides):
         parser, out = argparse.ArgumentParser(), tmp_path / "out"
         command.add_arguments(parser)
-        command.run(parser.parse_args(flags, argparse.Namespace(out=out)), overrides, Sheet(out))
+        arguments = parser.parse_args(flags, argparse.Namespace(out=out))
+        print(command.run(arguments, overrides, Sheet(out)).summary())
         return pd.read_csv(out / "steady_state.csv", index_col="name")["value"]
 
     return run

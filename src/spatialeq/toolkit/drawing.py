@@ -97,9 +97,7 @@ def draw_maps(
         ticks = None
         if signed and len(sizes) and 0 < np.median(sizes) < reach / 15:
             # On a linear scale a local shock would hide its spillovers.
-            small = max(
-                10 ** np.floor(np.log10(np.median(sizes))), 10 ** np.ceil(np.log10(reach) - 3)
-            )
+            small = 10 ** np.floor(np.log10(max(np.median(sizes), reach / 300)))
             look["norm"] = SymLogNorm(small, 0.5, -reach, reach)
             ticks, title = "{x:g}", f"{title} (log scale)"
         if not signed and len(sizes):
@@ -133,15 +131,8 @@ def draw_maps(
         ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect=stretch, title=title)
         ax.set_axis_off()
         beyond = len(sizes) and sizes.max() > reach
-        figure.colorbar(
-            marks,
-            ax=ax,
-            format=ticks,
-            shrink=0.7,
-            aspect=25,
-            pad=0.01,
-            extend="both" if beyond else "neither",
-        )
+        ends = "both" if beyond else "neither"
+        figure.colorbar(marks, ax=ax, format=ticks, shrink=0.7, aspect=25, pad=0.01, extend=ends)
     return figure
 
 
