@@ -35,7 +35,7 @@ lint: .venv/.dev
 # The next three together, so that they share one demo.
 test-slow: .venv/.dev
 	bash tests/slurm/install.sh
-	$(PYTEST) --durations 15 -m "dag or stand_in or slurm or install"
+	$(PYTEST) -n 2 --dist loadgroup --durations 15 -m "dag or stand_in or slurm or install"
 
 test-workflow: .venv/.dev
 	$(PYTEST) -m "dag or stand_in"

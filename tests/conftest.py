@@ -10,6 +10,14 @@ from pathlib import Path
 import pytest
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Under `--dist loadgroup`, tests that share a built folder go to the same process."""
+    for item in items:
+        shared = sorted({"demo_folder", "real_folder"} & set(item.fixturenames))
+        item.add_marker(pytest.mark.xdist_group(shared[0] if shared else item.path.stem))
+
+
 @pytest.fixture(scope="session")
 def mirror():
     """The folder of real files, from SPATIALEQ_MIRROR."""
@@ -43,7 +51,7 @@ class Workdir:
         """What the command printed."""
         process = self.start(*words)
         try:
-            printed = process.communicate(timeout=2400)[0]
+            printed = process.communicate(timeout=4000)[0]
         finally:
             if process.poll() is None:
                 os.killpg(process.pid, signal.SIGKILL)
@@ -178,5 +186,6 @@ def real_folder(workdir, mirror):
     """A finished replication from the mirror. SPATIALEQ_REAL names an earlier one to update."""
     earlier = os.environ.get("SPATIALEQ_REAL")
     folder = Workdir(Path(earlier)) if earlier else workdir("real")
-    folder.call("run", "--data", "public", "--mirror", mirror, "--set", "download=false")
+    unscored = ["cities.bootstrap.draws=2", "housing.bootstrap.draws=2"]
+    folder.call("run", "--data", "public", "--mirror", mirror, "--set", "download=false", *unscored)
     return folder

@@ -20,12 +20,21 @@ def repository(folder):
     return f"git+{PROJECT.as_uri()}"
 
 
+@pytest.fixture(scope="module")
+def environment(tmp_path_factory):
+    subprocess.run(
+        [sys.executable, "-m", "venv", path := tmp_path_factory.mktemp("env")], check=True
+    )
+    return path / "bin"
+
+
 @pytest.mark.parametrize(("package", "papers"), [(wheel, list(PAPERS)), (repository, ["housing"])])
-def test_an_installed_package_builds_the_demo_anywhere(workdir, tmp_path, package, papers):
-    subprocess.run([sys.executable, "-m", "venv", tmp_path / "env"], check=True)
-    pip = [tmp_path / "env/bin/pip", "install", "--quiet", "-c", PROJECT / "constraints.txt"]
-    subprocess.run([*pip, package(tmp_path / "dist")], check=True)
-    folder = workdir("empty", command=[tmp_path / "env/bin/spatialeq"])
+def test_an_installed_package_builds_the_demo(workdir, environment, tmp_path, package, papers):
+    pip = [environment / "pip", "--quiet"]
+    subprocess.run([*pip, "uninstall", "--yes", "spatialeq"], check=True)
+    pinned = ["--no-compile", "-c", PROJECT / "constraints.txt"]
+    subprocess.run([*pip, "install", *pinned, package(tmp_path / "dist")], check=True)
+    folder = workdir("empty", command=[environment / "spatialeq"])
     folder.environment = {"PATH": "/usr/bin:/bin", "HOME": str(tmp_path)}
     assert str(PROJECT) not in folder.call("run", *papers)
     report = (folder.path / "results/demo/report.html").read_text()

@@ -36,7 +36,7 @@ class Estimation(Frozen):
     min_cells: int = Field(ge=2)
     distance_elasticity: float = Field(lt=0)
     gravity: Literal["no_controls", "incomes", "fixed_effects"]
-    gravity_among: Literal["all", "international"]
+    gravity_among: Literal["all", "international"] = "all"
     gravity_pairs: int = Field(ge=1000, le=20_000_000)
     initial_growth: float = Field(gt=-0.1, lt=0.1)
     seed: int = Field(ge=0)

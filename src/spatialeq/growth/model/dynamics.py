@@ -43,10 +43,13 @@ class Run:
     log_technology: Array
     series: Array
     maps: Array
-    utility: Array
-    """By economy and cell, discounted and summed."""
     years_done: int = 0
     history: list[Array] = field(default_factory=list)
+    utility: Array = field(init=False)
+    """By economy and cell, discounted and summed."""
+
+    def __post_init__(self) -> None:
+        self.utility = np.zeros_like(self.log_technology)
 
     def save(self, path: Path, key: str) -> None:
         arrays = {
@@ -63,9 +66,14 @@ class Run:
         """The run saved at `path`, if there is one and it started from the same inputs."""
         if path is None or not path.exists() or (saved := read_arrays(path)).key != key:
             return None
-        *arrays, history = (saved[name].to_numpy() for name in saved.data_vars)
-        technology, series, maps, utility = arrays
-        return cls(technology, series, maps, utility, int(saved.years_done), list(history))
+        technology, series, maps = (
+            saved[n].to_numpy() for n in ("log_technology", "series", "maps")
+        )
+        run = cls(
+            technology, series, maps, int(saved.years_done), list(saved["history"].to_numpy())
+        )
+        run.utility += np.asarray(saved.get("utility", 0))
+        return run
 
 
 def run_forward(
@@ -86,7 +94,6 @@ def run_forward(
         log_technology,
         np.zeros((len(SERIES), economies, years)),
         np.zeros((len(MAPS), economies, len(map_years), cells)),
-        np.zeros((economies, cells)),
     )
     remaining, saved_at = range(run.years_done + 1, years + 1), time.monotonic()
     breaks = {remaining.start}.union(*(each.years for each in shocks))
