@@ -5,7 +5,15 @@ import pytest
 
 from spatialeq.report import findings
 from spatialeq.report.fragility import draw_fragility, fragility_table
-from spatialeq.report.scorecard import counts, read_targets, reproduction, score, with_expected
+from spatialeq.report.scorecard import (
+    counts,
+    movements,
+    read_scorecard,
+    read_targets,
+    reproduction,
+    score,
+    with_expected,
+)
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.story import exhibit_of, tally
 
@@ -83,6 +91,13 @@ def test_a_run_says_whether_it_reproduced_the_expected_results():
         with_expected(SCORES, expected)
     )
     assert reproduction(SCORES) == ""
+
+
+def test_a_target_without_published_numbers_has_an_empty_scorecard(tmp_path):
+    SCORES[:0].to_csv(tmp_path / "scorecard.csv", index=False)
+    for empty in read_scorecard(tmp_path / "scorecard.csv"), SCORES[:0].astype(str):
+        assert reproduction(with_expected(empty, SCORES)) == ""
+        assert movements(SCORES, empty).empty
 
 
 def test_a_row_leads_to_the_exhibit_that_it_names():

@@ -28,7 +28,10 @@ def read_targets(files: Iterable[Path] | None = None) -> pd.DataFrame:
 
 
 def read_scorecard(path: Path) -> pd.DataFrame:
-    return pd.read_csv(path, dtype={"id": str, "note": str}).fillna({"note": ""})
+    kinds = {"id": str, "note": str} | dict.fromkeys(
+        ["published", "replicated", "tolerance"], float
+    )
+    return pd.read_csv(path, dtype=kinds).fillna({"note": ""})
 
 
 def paper_of(rows: pd.DataFrame) -> pd.Series:
@@ -69,6 +72,7 @@ def with_expected(scorecard: pd.DataFrame, expected: pd.DataFrame) -> pd.DataFra
     part in ten thousand, or by a hundredth of its tolerance.
     """
     rows = scorecard.assign(expected=scorecard["id"].map(expected.set_index("id")["replicated"]))
+    rows = rows.astype(dict.fromkeys(["expected", "replicated", "tolerance"], float))  # If empty.
     slack = np.maximum(1e-4 * rows["expected"].abs(), rows["tolerance"] / 100)
     same = (rows["replicated"] - rows["expected"]).abs() <= slack
     return rows.assign(reproduced=same.astype("boolean").where(rows["expected"].notna()))
@@ -92,5 +96,6 @@ def reproduction(scorecard: pd.DataFrame) -> str:
 def movements(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
     """The rows of both scorecards whose value moved by more than rounding."""
     rows = after.merge(before[["id", "replicated", "status"]], on="id", suffixes=("", "_before"))
-    same = np.isclose(rows["replicated"], rows["replicated_before"], 1e-9, 0, equal_nan=True)
+    now, then = rows[["replicated", "replicated_before"]].to_numpy(float).T
+    same = np.isclose(now, then, 1e-9, 0, equal_nan=True)
     return rows[~same].assign(change=lambda moved: moved["replicated"] - moved["replicated_before"])
