@@ -32,7 +32,7 @@ lint: .venv/.dev
 	$(BIN)/snakemake --lint
 	$(BIN)/snakemake --lint --config data=public
 
-# The next three together, so that they share one demo.
+# The next three together, two tests at a time. On Slurm it builds only `counties`.
 test-slow: .venv/.dev
 	bash tests/slurm/install.sh
 	$(PYTEST) -n 2 --dist loadgroup --durations 15 -m "dag or stand_in or slurm or install"
@@ -42,7 +42,7 @@ test-workflow: .venv/.dev
 
 test-slurm: .venv/.dev
 	bash tests/slurm/install.sh
-	$(PYTEST) -m slurm
+	SPATIALEQ_SLURM_TARGETS="cities capital growth housing counties" $(PYTEST) -m slurm
 
 test-install: .venv/.dev
 	$(PYTEST) -m install

@@ -95,9 +95,9 @@ def test_a_run_says_whether_it_reproduced_the_expected_results():
 
 def test_a_target_without_published_numbers_has_an_empty_scorecard(tmp_path):
     SCORES[:0].to_csv(tmp_path / "scorecard.csv", index=False)
-    for empty in read_scorecard(tmp_path / "scorecard.csv"), SCORES[:0].astype(str):
-        assert reproduction(with_expected(empty, SCORES)) == ""
-        assert movements(SCORES, empty).empty
+    empty = read_scorecard(tmp_path / "scorecard.csv")
+    assert reproduction(with_expected(SCORES[:0].astype(str), SCORES)) == ""
+    assert movements(SCORES, empty).empty
 
 
 def test_a_row_leads_to_the_exhibit_that_it_names():

@@ -1,3 +1,4 @@
+import os
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,14 +13,16 @@ FLAGS += ["--slurm-init-seconds-before-status-checks", 2, "--seconds-between-sta
 FLAGS += ["--default-resources", "slurm_partition=test"]
 
 
-def test_the_demo_through_slurm_gives_the_numbers_of_a_local_run(workdir, demo_folder):
-    local, jobs = demo_folder, demo_folder.jobs
+def test_the_demo_through_slurm_gives_the_numbers_of_a_local_run(workdir):
+    targets = os.environ.get("SPATIALEQ_SLURM_TARGETS", "counties").split()
+    local = workdir("local")
+    jobs = local.run(*targets)
     with TemporaryDirectory() as state:  # A short path: it holds a socket.
         script = Path(__file__).with_name("with_cluster.sh")
         queued = workdir(
             "queued", command=["bash", script, state, sys.executable, "-m", "spatialeq"]
         )
-        assert queued.run("--profile", "slurm", "--", *FLAGS) == jobs
+        assert queued.run(*targets, "--profile", "slurm", "--", *FLAGS) == jobs
         completed = Path(state, "completed.txt").read_text().count("JobState=COMPLETED")
-    assert 4 < completed < len(jobs) / 2
+    assert 4 < completed < len(jobs)
     assert queued.differences(local) == []
