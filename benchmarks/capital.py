@@ -51,7 +51,7 @@ def against_qz() -> tuple[Race, list[Measure]]:
         OURS: stopwatch(lambda: solve_saddle_path(system, TOLERANCE)),
         "SciPy's QZ": stopwatch(lambda: policy.append(by_qz(system))),
     }
-    found = race("Capital, transition matrix, 400 locations", sides, runs=2)
+    found = race("Capital, transition matrix, 400 locations", sides, runs=1)
     return found, [Measure("Largest gap to QZ", np.abs(policy[0] - solution.policy).max(), "")]
 
 

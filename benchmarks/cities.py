@@ -97,7 +97,7 @@ def bootstrap_draws(workdir: Path) -> Race:
 
     with release() as old:
         sides = {OURS: partial(side, ROOT), f"Release {RELEASE}": partial(side, old)}
-        return race("Cities, one bootstrap draw", sides, {f"Release {RELEASE}": 3})
+        return race("Cities, one bootstrap draw", sides, {f"Release {RELEASE}": 3}, runs=3)
 
 
 def main() -> None:
