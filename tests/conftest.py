@@ -8,6 +8,9 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
+import yaml
+
+from spatialeq.project import CONFIG
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -183,9 +186,11 @@ def open_page(browser):
 
 @pytest.fixture(scope="session")
 def real_folder(workdir, mirror):
-    """A finished replication from the mirror. SPATIALEQ_REAL names an earlier one to update."""
+    """Every scored row, from the mirror. SPATIALEQ_REAL names an earlier run to update."""
     earlier = os.environ.get("SPATIALEQ_REAL")
     folder = Workdir(Path(earlier)) if earlier else workdir("real")
     unscored = ["cities.bootstrap.draws=2", "housing.bootstrap.draws=2"]
+    sweeps = yaml.safe_load((CONFIG / "growth.yaml").read_text())["growth"]["sensitivity"]
+    unscored += [f"growth.sensitivity.{name}=null" for name in sweeps]
     folder.call("run", "--data", "public", "--mirror", mirror, "--set", "download=false", *unscored)
     return folder
