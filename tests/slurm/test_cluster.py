@@ -24,5 +24,5 @@ def test_the_demo_through_slurm_gives_the_numbers_of_a_local_run(workdir):
         )
         assert queued.run(*targets, "--profile", "slurm", "--", *FLAGS) == jobs
         completed = Path(state, "completed.txt").read_text().count("JobState=COMPLETED")
-    assert 4 < completed < len(jobs)
+    assert 4 < completed < len(jobs) / 2
     assert queued.differences(local) == []
