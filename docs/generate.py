@@ -34,7 +34,7 @@ def findings_block(scores: pd.DataFrame, story: Story) -> str:
             row.finding,
             f"{row.published:g}",
             display(row.paper_parameters),
-            display(row.own_estimates).replace("inf", "∞"),
+            display(row.own_estimates),
             row.verdict,
         ]
         for row in story.findings.itertuples()

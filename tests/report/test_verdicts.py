@@ -94,9 +94,10 @@ def test_a_run_says_whether_it_reproduced_the_expected_results():
 
 
 def test_a_target_without_published_numbers_has_an_empty_scorecard(tmp_path):
-    SCORES[:0].to_csv(tmp_path / "scorecard.csv", index=False)
+    scored = with_expected(score(read_targets(), []), SCORES)
+    scored.to_csv(tmp_path / "scorecard.csv", index=False)
     empty = read_scorecard(tmp_path / "scorecard.csv")
-    assert reproduction(with_expected(SCORES[:0].astype(str), SCORES)) == ""
+    assert reproduction(scored) == reproduction(empty) == ""
     assert movements(SCORES, empty).empty
 
 

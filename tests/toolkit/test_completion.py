@@ -8,6 +8,7 @@ import pytest
 import shapely
 import xarray as xr
 
+from spatialeq.capital.data.initial import read_initial
 from spatialeq.cli.main import main
 from spatialeq.econometrics.filling import distances
 from spatialeq.errors import InputError
@@ -134,10 +135,29 @@ def test_shares_are_neither_summed_nor_completed(world, axis):
             call()
 
 
+def test_a_place_as_large_as_the_rest_stays(tmp_path, monkeypatch):
+    names = ["a", "b", "c"]
+    places = pd.DataFrame({"location": names, "population": [100, 200, 300], "lat": [1, 2, 4]})
+    places["lon"] = 0
+    listed = pd.DataFrame({"origin": names, "destination": names[::-1], "value": [5, 180, 7]})
+    assert list(complete_flows(places, listed, elasticity=-1).flows) == names
+    with pytest.warns(UserWarning, match="'c' is as large as all other"):
+        assert list(complete_flows(places).flows) == names
+    monkeypatch.chdir(tmp_path)
+    places.to_csv("p.csv", index=False)
+    places[["location"]].assign(group="one").to_csv("c.csv", index=False)
+    assert main(["aggregate", "--crosswalk=c.csv", "--places=p.csv", "--out=out"]) == 0
+    assert pd.read_csv("out/places.csv")["population"].item() == 600
+    start = pd.DataFrame({"location": names, "capital": [1e3, 2e3, 3e3]})
+    state = read_initial(start.assign(next_capital=1.1 * start["capital"]), listed)
+    assert list(state["capital_growth"].index) == names
+
+
+@pytest.mark.parametrize("name", ["Nation", "Ruritania"])
 @pytest.mark.parametrize("lat", [np.nan, 40])
-def test_a_total_among_the_places_is_no_place(world, lat, tmp_path, monkeypatch):
+def test_a_total_among_the_places_is_no_place(world, name, lat, tmp_path, monkeypatch):
     places, _, listed = world
-    total = places.sum(numeric_only=True).to_dict() | {"location": "Nation", "lat": lat, "lon": lat}
+    total = places.sum(numeric_only=True).to_dict() | {"location": name, "lat": lat, "lon": lat}
     longer = pd.concat([places, pd.DataFrame([total])], ignore_index=True)
     pd.testing.assert_frame_equal(
         *(complete_flows(each, listed, elasticity=-1.8).flows for each in (places, longer))

@@ -175,7 +175,7 @@ def _estimates(
 
 def _economy(baseline: Baseline, options: Options, migration_years: float | None) -> Economy:
     trade, migration = (baseline.file(name, "capital") for name in ("trade", "migration"))
-    state = read_initial(baseline.files.get("initial"))
+    state = read_initial(baseline.files.get("initial"), migration)
     if "capital_growth" in state and (years := baseline.options("capital").get("initial_years")):
         state["capital_growth"] *= options.period_years / years
     parameters = Parameters(**options.model_dump(include=set(Parameters.model_fields)))

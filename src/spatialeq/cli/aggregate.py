@@ -64,7 +64,12 @@ def execute(arguments: argparse.Namespace) -> int:
                 values = read_user_table(arguments.places, [], [name], ignore_others=True)
                 places[name] = values.iloc[:, 0].to_numpy()
             if additive := [name for name in places if name == "population" or name in sums]:
-                places = places.drop(table_totals(places[additive], str(arguments.places)))
+                totals = table_totals(
+                    places[additive],
+                    str(arguments.places),
+                    lambda: aggregation.read_crosswalk(crosswalk).index,
+                )
+                places = places.drop(totals)
             groups = aggregation.read_crosswalk(crosswalk, places.index, arguments.places)
             if unclear := [
                 n for n in places if places[n].dtype.kind != "f" and _is_measure(places[n])

@@ -24,7 +24,7 @@ def fill(template: Path, **values: Any) -> str:
 
 
 def number(value: object, digits: int = 4) -> str:
-    return display(value, digits).replace("-", "−").replace("inf", "∞")
+    return display(value, digits).replace("-", "−")
 
 
 def drawn(figure: Any) -> str:

@@ -14,6 +14,8 @@ from spatialeq.project import CONFIG
 COLUMNS = ["id", "where", "quantity", "published", "replicated", "tolerance", "status", "note"]
 COUNTED = ("estimate", "solution")
 """An `identity` is arithmetic on published numbers: it is shown, and never counted."""
+_KINDS = {"id": str, "note": str, "published": float, "replicated": float, "tolerance": float}
+"""Stated, since a run that lost every paper has no rows to show them."""
 
 
 def target_files() -> list[Path]:
@@ -28,10 +30,7 @@ def read_targets(files: Iterable[Path] | None = None) -> pd.DataFrame:
 
 
 def read_scorecard(path: Path) -> pd.DataFrame:
-    kinds = {"id": str, "note": str} | dict.fromkeys(
-        ["published", "replicated", "tolerance"], float
-    )
-    return pd.read_csv(path, dtype=kinds).fillna({"note": ""})
+    return pd.read_csv(path, dtype=_KINDS).fillna({"note": ""})
 
 
 def paper_of(rows: pd.DataFrame) -> pd.Series:
@@ -71,8 +70,8 @@ def with_expected(scorecard: pd.DataFrame, expected: pd.DataFrame) -> pd.DataFra
     Machines differ in their last digits, and solvers stop at a tolerance. So a row may move by a
     part in ten thousand, or by a hundredth of its tolerance.
     """
-    rows = scorecard.assign(expected=scorecard["id"].map(expected.set_index("id")["replicated"]))
-    rows = rows.astype(dict.fromkeys(["expected", "replicated", "tolerance"], float))  # If empty.
+    values = expected.set_index("id")["replicated"].reindex(scorecard["id"])
+    rows = scorecard.assign(expected=values.to_numpy())
     slack = np.maximum(1e-4 * rows["expected"].abs(), rows["tolerance"] / 100)
     same = (rows["replicated"] - rows["expected"]).abs() <= slack
     return rows.assign(reproduced=same.astype("boolean").where(rows["expected"].notna()))
@@ -96,6 +95,6 @@ def reproduction(scorecard: pd.DataFrame) -> str:
 def movements(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
     """The rows of both scorecards whose value moved by more than rounding."""
     rows = after.merge(before[["id", "replicated", "status"]], on="id", suffixes=("", "_before"))
-    now, then = rows[["replicated", "replicated_before"]].to_numpy(float).T
+    now, then = rows[["replicated", "replicated_before"]].to_numpy().T
     same = np.isclose(now, then, 1e-9, 0, equal_nan=True)
     return rows[~same].assign(change=lambda moved: moved["replicated"] - moved["replicated_before"])

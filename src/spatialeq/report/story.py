@@ -77,7 +77,7 @@ def in_words(finding: Mapping[str, Any]) -> str:
     ours = " and ".join(f"{display(x)} {how}" for x, how in given if not pd.isna(x))
     if finding["verdict"] == SYNTHETIC:
         ours += ", all synthetic"
-    return f"published {finding['published']:g}; ours {ours.replace('inf ', '∞ ')}"
+    return f"published {finding['published']:g}; ours {ours}"
 
 
 def plain_summary(scorecard: pd.DataFrame, findings: pd.DataFrame) -> str:

@@ -15,6 +15,7 @@ _LATEX = {
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
     **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "*": "{*}"},
     **{"−": "$-$", "–": "--", "×": r"$\times$", "²": "$^2$", "≥": r"$\geq$", "≤": r"$\leq$"},
+    "∞": r"$\infty$",
     **{chr(0x2080 + digit): f"$_{digit}$" for digit in range(10)},
     **{
         letter: f"$\\{name}$"
@@ -67,7 +68,7 @@ def display(value: object, digits: int = 3) -> str:
         return str(value)
     number = float(value)
     if number == 0 or math.isinf(number) or abs(number) < 1e-4:
-        return f"{number:.2g}"
+        return f"{number:.2g}".replace("inf", "∞")
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(number))))
     return f"{number:,.{decimals}f}" if abs(number) >= 1e4 else f"{number:.{decimals}f}"
 

@@ -141,7 +141,12 @@ def _read(source: Table, flows: Source | None) -> tuple[pd.DataFrame, Array]:
     if ("departures" in rows) != ("arrivals" in rows):
         raise InputError(source, "it has just one of departures and arrivals", "Give both")
     sizes = rows.set_index("location")[["size" if "size" in rows else "population"]]
-    rows = rows[~rows["location"].isin(table_totals(sizes, str(source)))]
+    square = None if flows is None else read_flows(flows := as_table(flows, "The flows"))
+    located = rows.dropna(subset=_POINT)["location"]
+    others = located if square is None else square.index
+    sure = square is not None or len(located) < len(rows)
+    totals = table_totals(sizes, str(source), (lambda: others) if sure else None)
+    rows = rows[~rows["location"].isin(totals)]
     for name in _POINT:
         refuse_blanks(rows[name], str(source))
     if not 2 <= len(rows) <= MAX_LOCATIONS:
@@ -158,8 +163,7 @@ def _read(source: Table, flows: Source | None) -> tuple[pd.DataFrame, Array]:
         bad = table[name] < 0 if name in _TOTALS else table[name] <= 0
         _refuse(table, bad, source, f"{name} cannot be {table[name].min():g}")
     known = np.zeros((len(table), len(table)))
-    if flows is not None:
-        square = read_flows(flows := as_table(flows, "The flows"))
+    if square is not None:
         refuse_shares(square, flows)
         labels = align_locations({source: rows["location"], flows: square}, [flows])
         at = pd.Index(labels[source]).get_indexer(labels[flows])

@@ -4,13 +4,14 @@ import numpy as np
 import pandas as pd
 
 from spatialeq.errors import InputError
+from spatialeq.sources.user.flows import read_flows
 from spatialeq.sources.user.margins import table_totals
 from spatialeq.sources.user.meaning import look_like_logs
 from spatialeq.sources.user.source import Source, as_table
 from spatialeq.sources.user.tables import read_user_table
 
 
-def read_initial(path: Source | None) -> dict[str, pd.Series]:
+def read_initial(path: Source | None, flows: Source) -> dict[str, pd.Series]:
     """`population` and `capital_growth`, as far as the table gives them."""
     if path is None:
         return {}
@@ -18,7 +19,7 @@ def read_initial(path: Source | None) -> dict[str, pd.Series]:
     table = read_user_table(path, text=["location"], optional=columns, key=["location"])
     table = table.set_index("location")
     if "capital" in table:  # Its growth, which goes on from here, no longer adds up.
-        table = table.drop(table_totals(table, str(path)))
+        table = table.drop(table_totals(table, str(path), lambda: read_flows(flows).index))
     table.attrs["source"] = str(path)
     if table.columns.empty:
         raise InputError(path, "it has no column of values", f"Add any of {', '.join(columns)}")

@@ -43,6 +43,7 @@ def draw_paths(
     lines: Mapping[str, Style],
     columns: int,
     first_year: int = 0,
+    unit: str = "",
 ) -> tuple[Figure, pd.DataFrame]:
     """A lettered panel for each series, with a line for each scenario, and the numbers drawn."""
     rows = len(panels) // columns
@@ -52,8 +53,7 @@ def draw_paths(
             values = series.sel(scenario=scenario)
             panel.plot(first_year + values.year, values, dashes, color=colour, label=plain(label))
         panel.set_title(f"{letter}. {title}")
-    if set(panels) == set(CORRELATIONS.values()):
-        axes[0, 0].set_ylabel("Correlation of logs")
+    axes[0, 0].set_ylabel(unit)
     for panel in axes[-1]:
         panel.set_xlabel("Year")
     _legend(figure, axes[0, 0], 2 if len(lines) == 4 else 3)

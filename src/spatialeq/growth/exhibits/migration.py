@@ -108,7 +108,8 @@ def _show_paths(
         ),
     }
     for number, (title, panels) in figures.items():
-        drawn = draw_paths(panels, lines, 2 if len(panels) == 4 else 3, BASE_YEAR)
+        unit = "Correlation of logs" if number == 4 else ""
+        drawn = draw_paths(panels, lines, 2 if len(panels) == 4 else 3, BASE_YEAR, unit)
         sheet.figure(
             f"figure_{number}{suffix}", *drawn, number=f"Figure {number}", title=title + whose
         )

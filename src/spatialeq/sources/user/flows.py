@@ -53,13 +53,18 @@ def read_flows(path: Source, pad: bool = True) -> pd.DataFrame:
     or is square, with origins down its side unless its heads say otherwise.
     `attrs["margins"]` lists the totals that were dropped. FIPS codes get their zeros back if `pad`.
     """
-    return read_marked_flows(path, pad)[0]
+    return _checked(_read(as_table(path, "The flows")), pad)[0]
 
 
-def read_marked_flows(path: Source, pad: bool = True) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+def read_marked_flows(path: Source) -> tuple[pd.DataFrame, pd.DataFrame | None]:
     """The flows, and the part of each that a column `imputed` marks, by true or by a share."""
-    table = as_table(path, "The flows")
-    flows = _read(table)
+    flows = _read(as_table(path, "The flows"))
+    matrix, order = _checked(flows, pad=True)
+    return matrix, None if flows.imputed is None else matrix * flows.imputed[np.ix_(order, order)]
+
+
+def _checked(flows: _Flows, pad: bool) -> tuple[pd.DataFrame, list[np.intp]]:
+    """The table without totals, and where its locations stand in the file's."""
     names, values = flows.names, flows.values
     margin = flow_margins(np.nan_to_num(values), names, flows.label)
     dropped = [name for name, is_sum in zip(names, margin, strict=True) if is_sum]
@@ -84,7 +89,7 @@ def read_marked_flows(path: Source, pad: bool = True) -> tuple[pd.DataFrame, pd.
     matrix = pd.DataFrame(values[np.ix_(order, order)], *axes, copy=False)
     rows = {name: flows.rows[names[i]] for name, i in spelled.items() if names[i] in flows.rows}
     matrix.attrs = {"rows": rows, "margins": dropped}
-    return matrix, None if flows.imputed is None else matrix * flows.imputed[np.ix_(order, order)]
+    return matrix, order
 
 
 def is_square(frame: pd.DataFrame) -> bool:

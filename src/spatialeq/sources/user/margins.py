@@ -2,12 +2,14 @@
 
 import re
 import warnings
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from spatialeq.errors import InputError
+from spatialeq.sources.user.locations import location_key
 from spatialeq.sources.user.notes import listed, note
 
 Array = NDArray[np.float64]
@@ -18,6 +20,7 @@ _TOTAL = re.compile(
 )
 _NATION = re.compile(r"united states|u\.?s\.?a?\.?|nation(al|wide)?|world|country", re.I)
 _NO_SUM = "Remove it, or rename it if it is a place"
+_FEW = 5  # Among no more locations than this, one may equal the others' sum by chance.
 
 
 def flow_margins(flows: Array, names: list[str], label: str) -> NDArray[np.bool_]:
@@ -88,16 +91,33 @@ def grand_total(flows: pd.DataFrame, label: str) -> pd.Index:
     return flows.index[:0]
 
 
-def table_totals(sizes: pd.DataFrame, label: str) -> list[str]:
-    """The locations (rows) whose `sizes`, such as populations by year, sum all the others."""
+def table_totals(
+    sizes: pd.DataFrame, label: str, places: Callable[[], Iterable[str]] | None = None
+) -> list[str]:
+    """The locations (rows) whose `sizes`, such as populations by year, sum all the others.
+
+    A place may be as large as the rest. So a row stays if another file lists it among its `places`,
+    or if there is no such file and the sum may be chance.
+    """
     found: list[str] = []
     if len(sizes) > 2:
         top = sizes.mean(axis=1).fillna(0).idxmax()
         known = sizes.loc[top].notna()
         total, rest = sizes.loc[top, known].to_numpy(), sizes.drop(top).sum()[known].to_numpy()
         if _adds_up(total, rest, len(sizes) - 1):
-            note(label, f"dropped {top!r}, the sum of the other locations")
-            found.append(top)
+            few = len(sizes) <= _FEW
+            if _TOTAL.fullmatch(str(top)) or _NATION.fullmatch(str(top)):
+                stays = False
+            elif places:
+                stays = location_key(str(top)) in set(map(location_key, places()))
+            else:
+                stays = few and len(total) == 1
+            if not stays:
+                note(label, f"dropped {top!r}, the sum of the other locations")
+                found.append(top)
+            elif not (places and few):
+                doubt = f"{top!r} is as large as all other locations together"
+                warnings.warn(f"{label}: {doubt}. Remove it if it is a total.", stacklevel=1)
         elif _NATION.fullmatch(str(top)) and (total > rest).all():
             problem = f"{top!r} is named like a total, and exceeds all other locations together"
             raise InputError(label, problem, _NO_SUM)

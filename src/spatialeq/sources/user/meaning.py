@@ -155,7 +155,8 @@ def without_totals(table: pd.DataFrame, flows: pd.DataFrame, source: object) -> 
     additive: Collection[str] = [name for name in ("population", "capital") if name in table]
     additive = additive or table.columns.drop("location")
     if len(table) > len(flows):
-        totals = table_totals(table.set_index("location")[list(additive)], str(source))
+        sizes = table.set_index("location")[list(additive)]
+        totals = table_totals(sizes, str(source), lambda: map(str, flows.index))
         table = table[~table["location"].isin(totals)]
     return table
 
