@@ -17,6 +17,7 @@ from spatialeq.cities.model.gross_flows import Array
 from spatialeq.cities.model.planner import Policy
 from spatialeq.cities.model.productivity import lattice
 from spatialeq.numerics.fixed_point import fixed_point
+from spatialeq.numerics.memory import require_bytes
 
 
 class Motion:
@@ -28,6 +29,8 @@ class Motion:
         self.lattice = tfp = lattice(policy.process, grid.lattice_step, grid.tail, elasticity)
         step = elasticity * tfp.step
         nodes = np.arange(int(policy.knots[0] / step) - 2, int(policy.knots[-1] / step) + 3)
+        cells = len(tfp.levels) * len(tfp.growths) * len(nodes)
+        require_bytes(400 * cells, f"{cells:,} states of a city", "Check the parameters of TFP")
         self.level, self.growth = np.meshgrid(
             tfp.levels * tfp.step, tfp.growths * tfp.step, indexing="ij"
         )

@@ -103,18 +103,29 @@ class Lattice:
         return np.asarray(chance / chance.sum(axis=-1, keepdims=True))
 
     def invariant(self) -> Array:
-        """The stationary probabilities, by level and growth."""
-        chance = self.transition()
-        level, growth, following = np.nonzero(chance)
-        width, size = len(self.growths), chance[..., 0].size
-        target = (level + self.growths[following]) * width + following
-        source, band = level * width + growth, width * (width // 2 + 1)
-        system = np.zeros((2 * band + 1, size))
-        system[band + target - source, source] = -chance[level, growth, following]
-        # Adding one state's mass to its own equation, and 1 to the right side, fixes the scale.
-        anchor = (np.arange(size) == width // 2).astype(float)
-        system[band] += 1 + anchor
-        mass = solve_banded((band, band), system, anchor, check_finite=False).reshape(-1, width)
+        """The stationary probabilities, by level and growth.
+
+        Growth forgets its past within years, and the level within centuries. So the search is over
+        the distribution of growth at each level, given which the levels' own is solved directly.
+        """
+        chance, reach = self.transition(), int(self.growths[-1])
+        before = self.levels[:, None] - self.growths
+        possible = (before >= 0) & (before < len(self.levels))
+        before, anchor = before * possible, (self.levels == 0).astype(float)
+        mass = np.empty(before.shape)
+
+        def update(shares: Array) -> Array:
+            moves = (shares[:, None] @ chance)[:, 0]
+            system = -moves.T
+            # Adding one level's mass to its own equation, and 1 to the right side, fixes the scale.
+            system[reach] += moves.sum(axis=1) + anchor
+            by_level = solve_banded((reach, reach), system, anchor, check_finite=False)
+            mass[:] = np.take_along_axis(by_level[:, None] * moves, before, 0) * possible
+            return np.asarray(mass / mass.sum(axis=1, keepdims=True))
+
+        start = _density(self.growths * self.step / self.process.growth_sd) * possible
+        start /= start.sum(axis=1, keepdims=True)
+        fixed_point(update, start, tolerance=1e-11, what="The distribution of TFP")
         return np.asarray(mass / mass.sum())
 
     def regression(self) -> tuple[float, float]:
@@ -139,9 +150,7 @@ def lattice(process: Process, step: float, tail: float, elasticity: float = 0) -
     count = int(-np.log(tail) / thinning / step) + reach
     cells = count * (2 * reach + 1)
     what = f"The {cells:,} states of TFP at an s.d. of {process.volatility:.2g}"
-    require_bytes(
-        45 * cells * (2 * reach + 1) * (reach + 1), what, "Check tfp_volatility and tfp_drift"
-    )
+    require_bytes(80 * cells * (2 * reach + 1), what, "Check tfp_volatility and tfp_drift")
     return Lattice(process, step, np.arange(count), np.arange(-reach, reach + 1))
 
 
