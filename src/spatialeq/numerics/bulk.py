@@ -1,5 +1,8 @@
 """exp and log of whole arrays: by compiled loops if they are large, and else by NumPy."""
 
+from functools import cache
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -17,8 +20,13 @@ def log_all(values: Array) -> Array:
 
 
 def _compiled(loop: str, values: Array) -> Array:
+    results = np.empty(values.shape)
+    _loop(loop)(np.ascontiguousarray(values, float).ravel(), results.ravel())
+    return results
+
+
+@cache
+def _loop(name: str) -> Any:
     from spatialeq.numerics import elementary
 
-    results = np.empty(values.shape)
-    getattr(elementary, loop)(np.ascontiguousarray(values, float).ravel(), results.ravel())
-    return results
+    return getattr(elementary, name)

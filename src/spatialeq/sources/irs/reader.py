@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 
 from spatialeq.errors import InputError
 from spatialeq.sources.irs import codes
@@ -101,7 +102,7 @@ def _stack(found: Iterable[Page]) -> pd.DataFrame:
     rows = pd.DataFrame({n: np.concatenate([getattr(page, n) for page in found]) for n in names})
     rows["page"] = np.repeat(np.arange(len(found)), [len(page.area) for page in found])
     rows["inflow"] = np.array([page.view == "inflow" for page in found])[rows["page"]]
-    return rows[~(rows["area"] // 1000).isin([0, codes.FOREIGN_STATE])]
+    return rows[_is_of_a_state(rows["area"])]
 
 
 def _kinds(rows: pd.DataFrame, found: list[Page]) -> pd.Series:
@@ -148,7 +149,7 @@ def _join_views(rows: pd.DataFrame, digits: int) -> tuple[pd.DataFrame, int]:
 def _balance(rows: pd.DataFrame) -> pd.DataFrame:
     """Each area's total and the sum of its parts, which is NaN if any part is suppressed."""
     key = ["inflow", "area"]
-    is_part = ~rows["partner"].isin(codes.NOT_PARTS) & (rows["partner"] != rows["area"])
+    is_part = _is_part(rows["area"], rows["partner"])
     parts = rows[is_part].groupby(key)["returns"].sum(skipna=False)
     totals = rows[rows["partner"].isin(codes.TOTALS)].groupby(key)["returns"].first()
     return pd.DataFrame({"parts": parts, "total": totals})
@@ -156,20 +157,33 @@ def _balance(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _refuse_truncated(page: Page) -> None:
     """Text can be cut between two lines and still parse: it then ends short of its own totals."""
-    rows = _stack([page])
-    if rows.empty:
+    kept = _is_of_a_state(page.area)
+    if not kept.any():
         return
-    balance = _balance(rows).droplevel("inflow")
-    last = rows["area"].iloc[-1]
-    others = balance.drop(last, errors="ignore").dropna()
-    add_up = np.isclose(others["parts"], others["total"], rtol=0.01)
-    others_add_up = len(others) >= 2 and add_up.mean() > 0.9
-    parts, total = balance.reindex([last]).iloc[0]
-    falls_short = others_add_up and parts < 0.99 * total
-    have = sorted(set(rows["area"] // 1000))
-    named = sorted(set(rows["partner"] // 1000) & set(codes.STATE_CODES))
+    area, partner, returns = page.area[kept], page.partner[kept], page.returns[kept]
+    last = area[-1]
+    parts = returns[(area == last) & _is_part(area, partner)].sum()
+    totals = returns[(area == last) & np.isin(partner, list(codes.TOTALS))]
+    if falls_short := bool((parts < 0.99 * totals).any()):
+        balance = _balance(_stack([page])).droplevel("inflow").dropna()
+        others, own = balance.drop(last, errors="ignore"), balance.reindex([last]).iloc[0]
+        add_up = np.isclose(others["parts"], others["total"], rtol=0.01)
+        falls_short = (
+            len(others) >= 2 and add_up.mean() > 0.9 and own["parts"] < 0.99 * own["total"]
+        )
+    have = np.unique(area // 1000).tolist()
+    named = np.intersect1d(partner // 1000, codes.STATE_CODES)
     stops_early = 3 <= len(have) < len(named) and have == codes.STATE_CODES[: len(have)]
     if falls_short or stops_early:
         sign = "short of its own total" if falls_short else "though later states are named"
         problem = f"the file is truncated: it ends in area {last:05d}, {sign}"
         raise InputError(page.label, problem, FETCH_AGAIN, f"row {page.row[-1]}")
+
+
+def _is_of_a_state(area: ArrayLike) -> NDArray[np.bool_]:
+    return ~np.isin(np.asarray(area) // 1000, [0, codes.FOREIGN_STATE])
+
+
+def _is_part(area: ArrayLike, partner: ArrayLike) -> NDArray[np.bool_]:
+    """Which rows an area's total adds up."""
+    return ~np.isin(partner, list(codes.NOT_PARTS)) & (np.asarray(partner) != np.asarray(area))
