@@ -97,7 +97,7 @@ def bootstrap_draws(workdir: Path) -> Race:
 
     with release() as old:
         sides = {OURS: partial(side, ROOT), f"Release {RELEASE}": partial(side, old)}
-        return race("Cities, one bootstrap draw", sides, {f"Release {RELEASE}": 3}, runs=3)
+        return race("Cities, one bootstrap draw", sides, {f"Release {RELEASE}": 3})
 
 
 def main() -> None:
@@ -132,7 +132,6 @@ def main() -> None:
         race(
             f"Cities, steady state, {words}",
             {OURS: stopwatch(partial(solve, each)), "Value iteration": stopwatch(iterate)},
-            runs=2,
         )
         for words, each in {"at equal accuracy": grid, "on the default grid": FINE}.items()
     ]

@@ -62,7 +62,7 @@ def main() -> None:
                 max(pool.map(scikit_fmm, [world] * CORES, sources)) * len(world) / SOURCES
             ),
         }
-        marching = race("Growth, trade costs", sides, {"scikit-fmm": 10}, limit, runs=2)
+        marching = race("Growth, trade costs", sides, {"scikit-fmm": 10}, limit)
 
     with threadpool_limits(CORES):
         calibration, paths, matrix = reference(world, distances, SCENARIOS, YEARS, SAMPLE_YEARS)
@@ -84,7 +84,7 @@ def main() -> None:
         return float(np.mean(samples, axis=0)[0] * YEARS * len(SCENARIOS))
 
     sides = {OURS: stopwatch(table_3), "The paper's method": as_in_the_paper}
-    table = race("Growth, Table 3", sides, {"The paper's method": 500}, runs=2)
+    table = race("Growth, Table 3", sides, {"The paper's method": 500})
     limit = Limit(YEARS * solved[1] / bytes_a_second(), "reading the matrix once a year")
     gap = (gains(solved[0])[ENTRIES] - gains(paths)[ENTRIES]).abs().to_numpy().max()
     _, iterations, residuals = np.transpose(samples)

@@ -78,7 +78,7 @@ def main() -> None:
     }
     unpacking = timed(lambda: [lzma.decompress(p.read_bytes()) for paths in years for p in paths])
     limit = Limit(unpacking[0], "decompression alone")
-    found = race("IRS ingestion", sides, {"pandas with calamine": 3}, limit, runs=3)
+    found = race("IRS ingestion", sides, {"pandas with calamine": 3}, limit)
     gap = max(abs(ours / theirs - 1) for ours, theirs in zip(*stayers.values(), strict=True))
     check = Measure("Largest relative gap in a year's stayers", gap, "", at_most=1e-3)
     publish("ingest", "Reading the IRS county files", METHOD, [check], [found])

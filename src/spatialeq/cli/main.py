@@ -1,6 +1,7 @@
 """Replicate four papers in dynamic spatial economics, or run their models on your own data."""
 
 import argparse
+import atexit
 import gc
 import io
 import logging
@@ -42,6 +43,7 @@ COMMANDS: dict[str, Any] = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     gc.set_threshold(100_000)  # Planning and reading make many objects and hardly any cycles.
+    atexit.register(gc.freeze)  # Nor is it worth looking for them on the way out.
     words = list(sys.argv[1:] if argv is None else argv)
     split = words.index("--") if words[:1] == ["run"] and "--" in words else len(words)
     parser = argparse.ArgumentParser(prog="spatialeq", description=__doc__)

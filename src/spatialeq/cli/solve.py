@@ -23,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
+    from spatialeq.report.aside import aside
     from spatialeq.report.sheet import Sheet
     from spatialeq.sources.user.source import Table
     from spatialeq.toolkit.baseline import load_baseline
@@ -74,8 +75,8 @@ def execute(arguments: argparse.Namespace) -> int:
     with replacing(out, inputs, always, [*sometimes, *FILES]) as staged:
         options.out, options.checkpoints = staged, out / ".checkpoints"
         options.scenario = options.scenario and read_scenario(options.scenario)
-        sheet = Sheet(staged, bool(baseline.record.get("synthetic")))
-        with ticking(f"Solving {arguments.model}"):
+        with ticking(f"Solving {arguments.model}"), aside() as start:
+            sheet = Sheet(staged, bool(baseline.record.get("synthetic")), start=start)
             if result := command.run(options, overrides, sheet):
                 result.write(staged, sheet.exhibits)
     if result:

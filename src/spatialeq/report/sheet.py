@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,6 +13,7 @@ import pandas as pd
 
 from spatialeq.errors import DataError
 from spatialeq.report import tables
+from spatialeq.report.aside import Task, at_once
 from spatialeq.storage import atomic, write_record, write_text
 
 if TYPE_CHECKING:
@@ -37,6 +38,8 @@ class Sheet:
     caveats: list[str] = field(default_factory=list)
     findings: list[dict[str, Any]] = field(default_factory=list)
     choices: list[dict[str, Any]] = field(default_factory=list)
+    start: Callable[[Task], None] = at_once
+    """How a PDF gets written, which takes longest and which nothing reads back."""
 
     def figure(
         self,
@@ -58,9 +61,13 @@ class Sheet:
         if engine := figure.get_layout_engine():  # Lay out once, or each format is drawn twice.
             engine.execute(figure)
             figure.set_layout_engine(None)
-        for suffix, metadata in ("png", {"Software": None}), ("pdf", {"CreationDate": None}):
+
+        def save(suffix: str, **metadata: None) -> None:
             with atomic(self.folder / "figures" / f"{name}.{suffix}") as partial, rc_context(fonts):
                 figure.savefig(partial, metadata=metadata)
+
+        save("png", Software=None)
+        self.start(lambda: save("pdf", CreationDate=None))
         tables.write_csv(self._labelled(data), self.folder / "figures" / f"{name}.csv")
         self._add("figure", number, title, note, file=f"figures/{name}.png")
 

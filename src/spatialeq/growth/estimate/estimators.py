@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import minimize_scalar
 
 from spatialeq.econometrics.linear import Fit, regress
 from spatialeq.errors import ConvergenceError, DataError
@@ -87,6 +86,8 @@ def estimate_technology(
     powers = np.linspace(*POWER_RANGE, 41)  # The loss is flat, and need not have one minimum.
     best = int(np.argmin([loss(power) for power in powers]))
     bounds = powers[max(best - 1, 0)], powers[min(best + 1, len(powers) - 1)]
+    from scipy.optimize import minimize_scalar  # Slow to import, and `solve` has no use for it.
+
     power = float(minimize_scalar(loss, bounds=bounds, options={"xatol": 1e-6}).x)
     countries = sample(power)
     slope = float(regress(countries, "growth", ["concentration"]).coefficients["concentration"])

@@ -9,7 +9,6 @@ from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
-from scipy.cluster.hierarchy import fcluster, linkage
 
 from spatialeq.capital.model.economy import Economy
 from spatialeq.numerics.complex_step import Array
@@ -203,4 +202,6 @@ def clusters(economy: Economy) -> Array:
     for _ in range(8):
         noise = 0.2 * noise + 0.4 * (links @ noise)
     count = min(_MOST_CLUSTERS, max(size // 4, 2))
+    from scipy.cluster.hierarchy import fcluster, linkage  # Slow to import.
+
     return np.unique(fcluster(linkage(noise, "ward"), count, "maxclust"), return_inverse=True)[1]
