@@ -155,3 +155,15 @@ def test_the_elasticity_of_capital_agrees_with_pyfixest(tmp_path, moves):
     ours = estimated(tmp_path, moves, "capital")
     assert ours["estimate"] == pytest.approx(fits[0].coef()["next_gain"], 1e-6)
     assert ours["std_error"] ** 2 == pytest.approx(max(first + second - both, first, second), 1e-4)
+
+
+@pytest.mark.parametrize("column", ["origin", "destination", "pair"])
+def test_another_spelling_gets_no_effect_of_its_own(trade, column):
+    options = {"effects": ["origin:year", "destination:year"], "cluster": ["route"]}
+    slipped = trade.copy()
+    slipped.loc[5, column] = slipped.loc[5, column].upper() + "."
+    clean, found = (
+        estimate_gravity(each.rename(columns={"pair": "route"}), ["tariff"], **options)
+        for each in (trade, slipped)
+    )
+    pd.testing.assert_frame_equal(clean, found)

@@ -13,9 +13,10 @@ from spatialeq.cli.main import main
 from spatialeq.econometrics.filling import distances
 from spatialeq.errors import InputError
 from spatialeq.storage import read_arrays, write_arrays
-from spatialeq.toolkit.aggregation import aggregate_flows, aggregate_table
+from spatialeq.toolkit.aggregation import aggregate_flows, aggregate_table, read_crosswalk
 from spatialeq.toolkit.boundaries import write_boundaries
 from spatialeq.toolkit.completion import complete_flows, largest_group, long_flows
+from spatialeq.toolkit.places import Places
 
 
 @pytest.fixture(scope="module")
@@ -167,3 +168,9 @@ def test_a_total_among_the_places_is_no_place(world, name, lat, tmp_path, monkey
     places[["location"]].assign(group="one").to_csv("c.csv", index=False)
     assert main(["aggregate", "--crosswalk=c.csv", "--places=p.csv", "--out=out"]) == 0
     assert pd.read_csv("out/places.csv")["population"].item() == pytest.approx(total["size"])
+
+
+def test_another_spelling_is_no_group_of_its_own():
+    table = pd.DataFrame({"location": list("abcd"), "group": ["East", "EAST.", "East", "West"]})
+    assert list(read_crosswalk(table)) == ["East", "East", "East", "West"]
+    assert list(Places.of("abcd", table).table["group"]) == ["East", "East", "East", "West"]

@@ -23,7 +23,7 @@ def read_crosswalk(
 ) -> pd.Series:
     """Each location's group, from `location,group`. It must have all of `locations`."""
     source = as_table(source, "The crosswalk")
-    rows = read_user_table(source, ["location", "group"], key=["location"])
+    rows = read_user_table(source, ["location", "group"], key=["location"], recurring=[["group"]])
     groups = rows["group"].set_axis(rows["location"])
     if locations is None:
         return groups

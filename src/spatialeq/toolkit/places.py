@@ -38,7 +38,13 @@ class Places:
             *(n for n in heads if n not in ("location", *numbers, *source.columns.values())),
         ]
         rows = read_user_table(
-            source, text, numbers, optional=text[1:], key=["location"], may_be_blank=heads
+            source,
+            text,
+            numbers,
+            optional=text[1:],
+            key=["location"],
+            may_be_blank=heads,
+            recurring=[[name] for name in text[1:] if name != "name"],
         )
         model = "the model's files"
         theirs, ours = align_locations(

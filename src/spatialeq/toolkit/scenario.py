@@ -21,6 +21,7 @@ Index = NDArray[np.intp]
 VARIABLES = ("productivity", "amenity", "trade_cost", "migration_cost", "capital", "land")
 ROUTED = ("trade_cost", "migration_cost")
 LAST_YEAR = 1000
+_REMARKS = "note", "comment", "remark", "description", "source", "label"
 _WHERE, _WHEN = ["location", "origin", "destination"], ["start", "end"]
 
 
@@ -122,11 +123,7 @@ def read_scenario(source: Source | Scenario) -> Scenario:
         table, ["variable", *_WHERE], ["value"], optional, may_be_blank=optional, has_default=_WHEN
     )
     if (others := rows.attrs.get("ignored")) and not set(optional) <= set(rows):
-        for head in (
-            h
-            for h in others
-            if column_name(h) not in ("note", "notes", "comment", "source", "label")
-        ):
+        for head in (h for h in others if column_name(h).removesuffix("s") not in _REMARKS):
             problem = f"the column {head!r} is unknown, and may say where or when a change holds"
             raise InputError(table, problem, f"Name it one of {', '.join(optional)}, or `note`")
     defaults = {**dict.fromkeys(_WHERE, ""), "start": 0.0, "end": np.inf}

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from spatialeq.errors import InputError
-from spatialeq.sources.user.locations import one_spelling, padded
+from spatialeq.sources.user.locations import padded
 from spatialeq.sources.user.margins import table_totals
 from spatialeq.sources.user.meaning import amount, are_logs_of, look_like_logs
 from spatialeq.sources.user.notes import listed, summary
@@ -34,6 +34,7 @@ def read_panel(path: Source) -> pd.DataFrame:
         optional=_OPTIONAL,
         key=["city", "year"],
         may_be_blank=_REQUIRED + _OPTIONAL,
+        recurring=[["city"]],
     )
     panel = panel.drop(columns=[c for c in _OPTIONAL if c in panel and panel[c].isna().all()])
 
@@ -48,8 +49,6 @@ def read_panel(path: Source) -> pd.DataFrame:
         sign = "not positive" if name in _POSITIVE else "negative"
         refuse(bad, f"{name} is {sign}", "Correct it, or leave the cell blank")
     panel = panel.astype({"year": int})
-    panel["city"] = panel["city"].map(one_spelling(panel["city"], label))
-    refuse(panel.duplicated(["city", "year"]), "this city and year are listed before", "Keep one")
     _check_shape(panel, label)
     panel = _with_meaning(panel, label)
     refuse(

@@ -24,7 +24,8 @@ def read_pairs(source: Source, numbers: Sequence[str], labels: Sequence[str]) ->
     table, numbers = as_table(source, "The flows"), list(dict.fromkeys(["value", *numbers]))
     text = [name for name in dict.fromkeys([*PAIR, "year", *labels]) if name not in numbers]
     optional = ["year"] * ("year" not in labels)
-    rows = read_user_table(table, text, numbers, optional, may_be_blank=numbers)
+    names = [PAIR, *([name] for name in text if name not in PAIR)]
+    rows = read_user_table(table, text, numbers, optional, may_be_blank=numbers, recurring=names)
     key = [name for name in text if name in rows]
     _refuse(
         rows.duplicated(key),
@@ -43,9 +44,11 @@ def read_pairs(source: Source, numbers: Sequence[str], labels: Sequence[str]) ->
 def read_yearly(flows: Source, wages: Source) -> tuple[dict[int, np.ndarray], pd.DataFrame]:
     """Each year's matrix of people, and real wages by year and location in the same order."""
     flows, wages = as_table(flows, "The flows"), as_table(wages, "The wages")
-    moves = read_user_table(flows, PAIR, ["year", "value"], key=[*PAIR, "year"])
+    moves = read_user_table(flows, PAIR, ["year", "value"], key=[*PAIR, "year"], recurring=[PAIR])
     kinds = ["value", "wage", "real_wage"]
-    paid = read_user_table(wages, ["location"], ["year"], kinds, key=["location", "year"])
+    paid = read_user_table(
+        wages, ["location"], ["year"], kinds, key=["location", "year"], recurring=[["location"]]
+    )
     if len(found := [name for name in kinds if name in paid]) != 1:
         remedy = f"Name just one column {' or '.join(kinds)}"
         raise InputError(wages, "it is not clear which column holds real wages", remedy)

@@ -1,6 +1,6 @@
 """Tables as people save them. Every way of saving gives one result; ambiguity is an error."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 
@@ -15,6 +15,7 @@ from spatialeq.sources.user.cells import label_text as label_text
 from spatialeq.sources.user.heads import HEADER_WITHIN as HEADER_WITHIN
 from spatialeq.sources.user.heads import best_header, positions, resembles
 from spatialeq.sources.user.heads import column_name as column_name
+from spatialeq.sources.user.locations import one_spelling
 from spatialeq.sources.user.notes import listed, note
 from spatialeq.sources.user.source import (
     Page,
@@ -50,12 +51,14 @@ def read_user_table(
     ignore_others: bool = False,
     may_be_blank: Collection[str] = (),
     has_default: Collection[str] = (),
+    recurring: Iterable[Sequence[str]] = (),
 ) -> pd.DataFrame:
     """The named columns of a file, a DataFrame or a `Table`, indexed by row number.
 
     `optional` columns may be absent; they hold numbers unless they are also in `text`. Rows must
     differ in their `key` columns. A blank cell is an error outside the columns `may_be_blank`.
     Where a blank stands for a default (`has_default`), a failed value such as #DIV/0! does not.
+    Names that recur in one set of `recurring` columns get one spelling there.
     Other columns are left out with a note, and listed in `attrs["ignored"]`.
     `ignore_others` is for agencies' tables: heads are exact, and blanks and other columns pass.
     """
@@ -78,6 +81,9 @@ def read_user_table(
     values = found.values.astype({name: "str" for name in found.values if name in text})
     for name in () if ignore_others else values.columns.difference(list(may_be_blank), sort=False):
         refuse_blanks(values[name], page.label)
+    for names in filter(None, ([name for name in each if name in values] for each in recurring)):
+        spelling = one_spelling(pd.concat(values[name] for name in names).dropna(), page.label)
+        values[names] = values[names].replace({a: b for a, b in spelling.items() if a != b})
     refuse_repeats(values, key, page.label, found.others, table)
     if not ignore_others:
         note_others(found.others.columns, page.label)
