@@ -46,7 +46,8 @@ def estimate_gravity(
     errors = f"clustered by {' and '.join(cluster)}" if cluster else "robust"
     summary(
         table,
-        f"{fit.observations:,} flows, and {fit.separated:,} perfectly predicted zeros left out; "
+        f"{fit.observations:,} flows among {rows[PAIR].stack().nunique():,} locations, and "
+        f"{fit.separated:,} perfectly predicted zeros left out; "
         f"effects of {', '.join(map(':'.join, absorbed))}; errors {errors}",
     )
     found = [(name, fit.coefficients[key], fit.errors[key]) for key, name in spelled.items()]
