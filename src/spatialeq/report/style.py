@@ -1,14 +1,11 @@
 """One look for every figure: a journal's page width, quiet axes, colour-blind-safe colours."""
 
 import warnings
-from collections.abc import Mapping
 from typing import Any
 
 import matplotlib as mpl
-import numpy as np
 from cycler import cycler
 from matplotlib.figure import Figure
-from matplotlib.patheffects import withStroke
 
 BLUE, RED, GREEN, ORANGE, PURPLE, SKY = (
     "#0072B2",
@@ -21,7 +18,6 @@ BLUE, RED, GREEN, ORANGE, PURPLE, SKY = (
 GREY, BLACK = "#8A8A8A", "#222222"
 PALETTE = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, BLACK, GREY)
 SEQUENTIAL, DIVERGING = "viridis", "RdBu_r"
-_HALO = [withStroke(linewidth=1.5, foreground="white")]
 WIDTH = 7.2
 
 STYLE: dict[Any, Any] = {
@@ -90,14 +86,3 @@ def _find_fonts(text: str) -> None:
             stacklevel=1,
         )
         warnings.filterwarnings("ignore", each_glyph)
-
-
-def label_points(ax: Any, points: Mapping[str, tuple[float, float]], room: float = 0.07) -> None:
-    """Name points, leaving out any within `room`, a share of the axes, of one named before."""
-    spans = np.ptp([ax.get_xlim(), ax.get_ylim()], axis=1)
-    named: list[tuple[float, float]] = []
-    for name, point in points.items():
-        if all((np.abs(np.subtract(point, other)) / spans).max() > room for other in named):
-            look: dict[str, Any] = {"size": 6.5, "va": "center", "path_effects": _HALO}
-            ax.annotate(name, point, (3.5, -2), textcoords="offset points", in_layout=False, **look)
-            named.append(point)

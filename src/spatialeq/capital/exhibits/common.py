@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from spatialeq.capital.data.groups import NORTH, RUST_BELT, SOUTH, SUN_BELT, group_of
-from spatialeq.report.style import BLACK, BLUE, GREEN, GREY, RED, canvas, label_points
+from spatialeq.report.labels import label_points
+from spatialeq.report.style import BLACK, BLUE, GREEN, GREY, RED, canvas
 
 COLOURS = {RUST_BELT: GREY, SUN_BELT: RED, NORTH: BLUE, SOUTH: GREEN}
 AMENITIES = (
@@ -90,11 +91,12 @@ def scatter_with_fit(ax: Any, x: Any, y: Any) -> None:
 
 
 def label_states(ax: Any, x: pd.Series, y: pd.Series, sizes: Any = 14) -> None:
-    """Points coloured by group, each with its code unless that would crowd another's."""
+    """Points coloured by group, each with its code where there is room, the largest first."""
     ax.scatter(x, y, sizes, group_of(x.index).map(COLOURS), alpha=0.75, linewidths=0)
     ax.margins(0.09)
     outlying = sum(((v - v.median()) / (v.max() - v.min())) ** 2 for v in (x, y))
-    label_points(ax, {s: (x[s], y[s]) for s in pd.Series(outlying).nlargest(len(x)).index}, 0.09)
+    order = pd.DataFrame({"size": sizes, "far": outlying}).nlargest(len(x), ["size", "far"]).index
+    label_points(ax, {s: (x[s], y[s]) for s in order}, 0.05)
 
 
 def group_legend(figure: Figure) -> None:

@@ -9,8 +9,8 @@ from spatialeq.housing.exhibits import drawing
 from spatialeq.housing.exhibits.drawing import CALIBRATIONS, COLOURS, DOTS
 from spatialeq.housing.experiments import evaluation, scores
 from spatialeq.housing.experiments.scores import HOME
+from spatialeq.report.labels import label_points
 from spatialeq.report.sheet import Sheet
-from spatialeq.report.style import label_points
 
 COLUMNS = {
     "price": ("House price, $1,000", 1e3),

@@ -12,8 +12,9 @@ from spatialeq.housing.exhibits.drawing import (
 )
 from spatialeq.housing.experiments import scores
 from spatialeq.housing.settings import Span
+from spatialeq.report.labels import label_points
 from spatialeq.report.sheet import Sheet
-from spatialeq.report.style import canvas, label_points
+from spatialeq.report.style import canvas
 
 NATIONAL = {
     "housing_share": "η, housing's share (given)",
@@ -124,7 +125,7 @@ def show_regulation(paper: pd.DataFrame, ours: pd.DataFrame, sheet: Sheet) -> No
         )
         ax.plot(data["wri"], data[name], label=label.replace("-", "−"), **DOTS[name])
         ax.plot(ends, constant + slope * ends, color=COLOURS[name], linewidth=1)
-    label_points(ax, {s: (row.wri, row.estimated) for s, row in data.iterrows()}, room=0.04)
+    label_points(ax, {s: (row.wri, row.estimated) for s, row in data.iterrows()}, room=0)
     ax.set(xlabel="Wharton index of land-use regulation", ylabel="Yearly growth of new land")
     ax.legend()
     title = "The growth of land supply and land-use regulation"

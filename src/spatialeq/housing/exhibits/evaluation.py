@@ -11,8 +11,9 @@ from spatialeq.housing.exhibits import drawing
 from spatialeq.housing.exhibits.counterfactual import show_counterfactual
 from spatialeq.housing.exhibits.drawing import CALIBRATIONS, COLOURS, DOTS, STATE_NAMES
 from spatialeq.housing.experiments import evaluation
+from spatialeq.report.labels import label_points
 from spatialeq.report.sheet import Sheet
-from spatialeq.report.style import GREY, label_points
+from spatialeq.report.style import GREY
 
 SCATTERS = {"3": ["price_to_income", "output"], "4": ["net_migration", "population"]}
 BILATERAL = {"5": ["CA", "TX", "FL"], "S1": ["NY", "PA", "IL"]}
@@ -71,7 +72,7 @@ def _show_scatters(
         for key in paths:
             ax.plot(seen, outcomes[key][name], label=CALIBRATIONS[key], **DOTS[key])
         ax.axline((seen.mean(),) * 2, slope=1, color=GREY, linewidth=0.6, zorder=0)
-        label_points(ax, {s: (seen[s], outcomes["published"][name][s]) for s in largest}, 0.05)
+        label_points(ax, {s: (seen[s], outcomes["published"][name][s]) for s in largest}, room=0)
         ax.set(title=evaluation.OUTCOMES[name], xlabel="Data", ylabel="Model")
     table = pd.concat({key: x[names] for key, x in outcomes.items()}, names=["source", "state"])
     sheet.figure(

@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 
 from spatialeq.housing.exhibits import drawing
 from spatialeq.housing.exhibits.drawing import CALIBRATIONS, DOTS, LABELS, STATE_NAMES
-from spatialeq.report.style import DIVERGING, label_points
+from spatialeq.report.labels import label_points
+from spatialeq.report.style import DIVERGING
 
 VARIABLES = ["population", "price_to_income"]
 YEARS = [2, 5, 20, 50]
@@ -104,4 +105,4 @@ def _by_rank(ax: Any, table: pd.DataFrame) -> None:
 
 
 def _name(ax: Any, values: pd.Series, states: pd.Index) -> None:
-    label_points(ax, {s: (values.index.get_loc(s) + 1, values[s]) for s in states}, 0.1)
+    label_points(ax, {s: (values.index.get_loc(s) + 1, values[s]) for s in states}, room=0)
