@@ -37,7 +37,8 @@ def test_unpacked_in_an_empty_folder_it_reproduces_the_demo(demo_folder, tmp_pat
     assert "| cities | Figure 4 |" in readme
     assert str(demo_folder.path) not in readme
     command = ["make", "reproduce", f"PYTHON={sys.executable}"]
-    environment = {k: v for k, v in demo_folder.environment.items() if k != "PYTHONPATH"}
+    ours = "PYTHONPATH", "MAKEFLAGS", "MIRROR"  # make hands its variables down to another make.
+    environment = {k: v for k, v in demo_folder.environment.items() if k not in ours}
     done = subprocess.run(
         command, cwd=tmp_path / "empty", env=environment, capture_output=True, text=True
     )
