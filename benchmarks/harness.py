@@ -1,6 +1,7 @@
 """One way to time, and to store what was timed. Nothing here picks among runs."""
 
 import platform
+import re
 import subprocess
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -110,13 +111,22 @@ def release() -> Iterator[Path]:
         yield Path(folder)
 
 
+def _machine() -> str:
+    """The processor, and its speed: times in seconds mean little without it."""
+    described = Path("/proc/cpuinfo")
+    named = described.exists() and re.search(r"model name\s*: (.+)", described.read_text())
+    return (
+        f"{psutil.cpu_count()} cores of {named[1] if named else platform.machine()}, "
+        f"each {operations_a_second() / 1e9:.0f} GFLOP/s in a product of matrices"
+    )
+
+
 def publish(
     name: str, title: str, method: str, measures: Sequence[Measure], races: Sequence[Race] = ()
 ) -> None:
     """Store a benchmark's results for docs/benchmarks.md."""
     for measure in measures:
         print(f"{measure.quantity}: {measure.value:.4g} {measure.unit}")
-    machine = f"{psutil.cpu_count()} cores, {platform.machine()}"
-    record = {"title": title, "method": method, "machine": machine}
+    record = {"title": title, "method": method, "machine": _machine()}
     found = {"races": list(map(asdict, races)), "measures": list(map(asdict, measures))}
     write_record(record | found, RESULTS / f"{name}.json")
