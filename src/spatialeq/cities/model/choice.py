@@ -8,6 +8,7 @@ from spatialeq.cities.model.gross_flows import Array
 from spatialeq.numerics.compiled import kernel
 
 LAST_STEP = 5e-5  # The error that is left is of the order of its square.
+ABREAST = 8  # A row's points wait for each other, so the processor overlaps several rows.
 
 
 def spline_matrix(knots: int) -> Array:
@@ -32,31 +33,34 @@ def settle(
     recruiting, spread, shift, personal = costs
     arriving, leaving, intervals = 0.5 / recruiting, 0.5 / spread, splines.shape[1] - 3
     gaps, values = np.empty_like(inherited), np.empty_like(inherited)
-    worst = 0.0
-    for row in range(inherited.shape[0]):
-        last = second = third = 0.0  # The moves of three neighbours give a close start.
-        for column in range(inherited.shape[1]):
-            start = inherited[row, column]
-            gap = start + (3 * (last - second) + third if column > 2 else last)
-            for attempt in range(60):
-                position = (gap - first) * density
-                inside = min(position, float(intervals)) if position > 0 else 0.0
-                k = min(int(inside), intervals - 1)
-                t, left, middle = inside - k, splines[row, k], splines[row, k + 1]
-                linear = (splines[row, k + 2] - left) / 2
-                square = linear + left - middle
-                cube = (splines[row, k + 3] - left) / 6 + (middle - splines[row, k + 2]) / 2
-                slope = linear + t * (2 * square + 3 * t * cube)
-                m = middle + square / 3 + t * (linear + t * (square + t * cube))
-                m += slope * (position - inside)
-                size = 1 + personal + max(m, 0.0) * arriving - max(shift - m, 0.0) * leaving
-                size = max(size, 0.01)
-                response = ((m > 0) * arriving + (m < shift) * leaving) * min(slope, 0.0) * density
-                change = (start + math.log(size) - gap) * size / (size - response)
-                gap += change if attempt < 8 else change / 2  # Kinks can make Newton cycle.
-                if abs(change) < LAST_STEP:
-                    break
-            gaps[row, column], values[row, column] = gap, m + slope * change * density
-            last, second, third = gap - start, last, second
-            worst = max(worst, abs(change))
+    worst, moves = 0.0, np.zeros((3, ABREAST))  # Three neighbours' moves give a close start.
+    rows, columns = inherited.shape
+    for top in range(0, rows, ABREAST):
+        for column in range(columns):
+            for row in range(top, min(top + ABREAST, rows)):
+                start, lane = inherited[row, column], row - top
+                last, second, third = moves[0, lane], moves[1, lane], moves[2, lane]
+                gap = start + (3 * (last - second) + third if column > 2 else last * (column > 0))
+                for attempt in range(60):
+                    position = (gap - first) * density
+                    inside = min(position, float(intervals)) if position > 0 else 0.0
+                    k = min(int(inside), intervals - 1)
+                    t, left, middle = inside - k, splines[row, k], splines[row, k + 1]
+                    linear = (splines[row, k + 2] - left) / 2
+                    square = linear + left - middle
+                    cube = (splines[row, k + 3] - left) / 6 + (middle - splines[row, k + 2]) / 2
+                    slope = linear + t * (2 * square + 3 * t * cube)
+                    m = middle + square / 3 + t * (linear + t * (square + t * cube))
+                    m += slope * (position - inside)
+                    size = 1 + personal + max(m, 0.0) * arriving - max(shift - m, 0.0) * leaving
+                    size = max(size, 0.01)
+                    moving = (m > 0) * arriving + (m < shift) * leaving
+                    response = moving * min(slope, 0.0) * density
+                    change = (start + math.log(size) - gap) * size / (size - response)
+                    gap += change if attempt < 8 else change / 2  # Kinks can make Newton cycle.
+                    if abs(change) < LAST_STEP:
+                        break
+                gaps[row, column], values[row, column] = gap, m + slope * change * density
+                moves[0, lane], moves[1, lane], moves[2, lane] = gap - start, last, second
+                worst = max(worst, abs(change))
     return gaps, values, worst

@@ -102,7 +102,7 @@ class Policy:
     def _choose(self, inherited: Array, basis: Array) -> tuple[Array, Array, float]:
         p, shape = self.parameters, inherited.shape
         gap, value, step = settle(
-            np.array(inherited, order="C").reshape(-1, shape[-1]),
+            np.require(inherited, requirements=["C", "W"]).reshape(-1, shape[-1]),
             basis.reshape(-1, basis.shape[-1]) @ self._splines,
             self.knots[0],
             1 / (self.knots[1] - self.knots[0]),
