@@ -21,7 +21,8 @@ LogEntries = Callable[[Index, Index], Array]
 
 CLUSTER_SIZE = 300
 _FIRST_SKETCH, _SPARE = 16, 6
-_FEW_VECTORS = 3  # So few are multiplied faster one by one than as a matrix.
+_ROWS = 4  # Of a factor, that `add_products` takes at once.
+_LINE = 16  # Numbers in a line of the cache.
 
 
 class Kernel(Protocol):
@@ -47,8 +48,7 @@ class DenseKernel:
 class CompressedKernel:
     """The matrix in single precision, with each off-diagonal block as a product of thin factors.
 
-    All factors of one cluster lie side by side, so that a product takes three matrix
-    multiplications a cluster: its own block, out to the other clusters, and back from them.
+    Zeros pad the clusters to one width, and the factors to whole groups of four rows.
     """
 
     def __init__(
@@ -59,72 +59,68 @@ class CompressedKernel:
         cluster_size: int = CLUSTER_SIZE,
     ) -> None:
         groups = clusters(points, cluster_size)
-        self._order = np.concatenate(groups)
-        self._places = np.argsort(self._order)
-        self._cells = _slices([len(group) for group in groups])
+        width = -(-max(map(len, groups)) // _LINE) * _LINE
         own = [log_entries(group, group) for group in groups]
         self._log_scale = float(np.mean([block.diagonal().mean() for block in own]))
-        self._own = [np.exp(block - self._log_scale).astype(np.float32) for block in own]
-        self._diagonal = np.concatenate([block.diagonal() for block in self._own])
+        self._own, self._places = _zeros(len(groups), width, width), np.empty(len(points), int)
+        for i, (group, block) in enumerate(zip(groups, own, strict=True)):
+            self._own[i, : len(group), : len(group)] = np.exp(block - self._log_scale)
+            self._places[group] = i * width + np.arange(len(group))
 
         random = np.random.default_rng(0)
         sketch = random.standard_normal((cluster_size, cluster_size), dtype=np.float32)
-        factors: dict[tuple[int, int], Single] = {}
+        pairs, factors = [], []
         for i, j in combinations(range(len(groups)), 2):
             block = log_entries(groups[i], groups[j]) - self._log_scale
-            factors[i, j], factors[j, i] = _factorise(block.astype(np.float32), tolerance, sketch)
-
-        pairs = sorted(factors)
-        spans = dict(zip(pairs, _slices([len(factors[pair]) for pair in pairs]), strict=True))
-        self._partner = np.r_[(slice(0), *(spans[j, i] for i, j in pairs))]
-        self._factors = [
-            np.vstack([own[:0], *(factors.pop((i, j)) for j in range(len(groups)) if j != i)])
-            for i, own in enumerate(self._own)
-        ]
-        self._messages = _slices([len(factor) for factor in self._factors])
+            left, right = _factorise(block.astype(np.float32), tolerance, sketch)
+            for top in range(0, len(left), _ROWS):
+                pairs.append((i, j))
+                factors.append((left[top : top + _ROWS], right[top : top + _ROWS]))
+        self._pairs = np.array(pairs, int).reshape(-1, 2)
+        self._factors = _zeros(len(pairs), 2, _ROWS, width)
+        for padded, sides in zip(self._factors, factors, strict=True):
+            for side, rows in enumerate(sides):
+                padded[side, : len(rows), : rows.shape[1]] = rows
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:
         """Flat arrays, from which `from_arrays` makes the same kernel."""
         return {
-            "order": self._order,
-            "partner": self._partner,
-            "shapes": np.ravel([factor.shape for factor in self._factors]),
-            "entries": np.concatenate([part.ravel() for part in (*self._own, *self._factors)]),
+            "places": self._places,
+            "pairs": self._pairs.ravel(),
+            "shape": np.array(self._own.shape),
+            "own": self._own.ravel(),
+            "factors": self._factors.ravel(),
             "log_scale": np.array([self._log_scale]),
         }
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> Self:
-        kernel, (messages, cells) = cls.__new__(cls), arrays["shapes"].reshape(-1, 2).T
-        shapes = [*zip(cells, cells, strict=True), *zip(messages, cells, strict=True)]
-        spans = _slices([rows * columns for rows, columns in shapes])
-        parts = [arrays["entries"][at].reshape(to) for at, to in zip(spans, shapes, strict=True)]
-        kernel._own, kernel._factors = parts[: len(cells)], parts[len(cells) :]
-        kernel._cells, kernel._messages = _slices(list(cells)), _slices(list(messages))
-        kernel._order, kernel._partner = arrays["order"], arrays["partner"]
-        kernel._places, kernel._log_scale = np.argsort(kernel._order), float(arrays["log_scale"][0])
-        kernel._diagonal = np.concatenate([block.diagonal() for block in kernel._own])
+        kernel, shape = cls.__new__(cls), arrays["shape"]
+        kernel._places, kernel._pairs = arrays["places"], arrays["pairs"].reshape(-1, 2)
+        kernel._own = _zeros(*shape)
+        kernel._factors = _zeros(len(kernel._pairs), 2, _ROWS, shape[-1])
+        kernel._own.ravel()[:], kernel._factors.ravel()[:] = arrays["own"], arrays["factors"]
+        kernel._log_scale = float(arrays["log_scale"][0])
         return kernel
 
     @property
     def nbytes(self) -> int:
-        return sum(part.nbytes for part in (*self._own, *self._factors))
+        return self._own.nbytes + self._factors.nbytes
 
     def __call__(self, vectors: Array) -> Array:
+        from spatialeq.numerics.thin_factors import add_products  # numba is slow to import.
+
         scale = vectors.max(axis=1, keepdims=True) * 2.0**-40  # Mid-range in single precision.
-        x = (vectors / scale).astype(np.float32).take(self._order, axis=1)
-        if len(x) <= _FEW_VECTORS:
-            x = x[:, None]
-        sent = np.empty((*x.shape[:-1], len(self._partner)), dtype=np.float32)
-        parts = list(zip(self._cells, self._messages, self._own, self._factors, strict=True))
-        for cells, messages, _, factor in parts:
-            sent[..., messages] = (factor @ x[..., cells].mT).mT  # BLAS is quicker this way round.
-        received, product = sent.take(self._partner, axis=-1), np.empty_like(x)
-        for cells, messages, own, factor in parts:
-            product[..., cells] = x[..., cells] @ own + received[..., messages] @ factor
+        count, (groups, width, _) = len(vectors), self._own.shape
+        cluster, place = np.divmod(self._places, width)
+        where = cluster * count * width + place + width * np.arange(count)[:, None]
+        x, product = _zeros(2, groups, count, width)
+        x.ravel()[where] = vectors / scale
+        np.matmul(x, self._own, out=product)
+        add_products(self._factors, self._pairs, x, product)
         # No product is below its diagonal term, whatever the error in the factors.
-        product = np.maximum(product, x * self._diagonal).reshape(vectors.shape)
-        return product.take(self._places, axis=1) * (scale * np.exp(self._log_scale))
+        np.maximum(product, x * self._own.diagonal(0, 1, 2).copy()[:, None], out=product)
+        return np.asarray(product.take(where) * (scale * np.exp(self._log_scale)))
 
 
 def clusters(points: Array, size: int, full: bool = False) -> list[Index]:
@@ -165,6 +161,9 @@ def _factorise(log_block: Single, tolerance: float, sketch: Single) -> tuple[Sin
     return left.astype(np.float32), right.astype(np.float32)
 
 
-def _slices(lengths: list[int]) -> list[slice]:
-    ends = np.cumsum(lengths, dtype=int)
-    return [slice(end - length, end) for end, length in zip(ends, lengths, strict=True)]
+def _zeros(*shape: int) -> Single:
+    """Zeros that start on a line of the cache, where the processor reads them fastest."""
+    size = int(np.prod(shape))
+    room = np.zeros(size + _LINE, np.float32)
+    start = -(room.ctypes.data // room.itemsize) % _LINE
+    return room[start : start + size].reshape(shape)
