@@ -26,6 +26,7 @@ from spatialeq.cli import (
     status,
 )
 from spatialeq.errors import SpatialeqError
+from spatialeq.process import spare_housekeeping
 
 COMMANDS: dict[str, Any] = {
     "run": run,
@@ -42,8 +43,8 @@ COMMANDS: dict[str, Any] = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    gc.set_threshold(100_000)  # Planning and reading make many objects and hardly any cycles.
-    atexit.register(gc.freeze)  # Nor is it worth looking for them on the way out.
+    spare_housekeeping()
+    atexit.register(gc.freeze)  # Cycles are not worth looking for on the way out.
     words = list(sys.argv[1:] if argv is None else argv)
     split = words.index("--") if words[:1] == ["run"] and "--" in words else len(words)
     parser = argparse.ArgumentParser(prog="spatialeq", description=__doc__)

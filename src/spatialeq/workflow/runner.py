@@ -17,6 +17,7 @@ from typing import Any, get_type_hints
 from pydantic import TypeAdapter
 
 from spatialeq.errors import SpatialeqError
+from spatialeq.process import spare_housekeeping
 from spatialeq.retrieval.shelves import write_receipt
 from spatialeq.storage import write_record
 from spatialeq.workflow.locks import join_run
@@ -34,7 +35,7 @@ def run_job(job: Any) -> None:
     """Run the step of Snakemake's `job`, and log its time and memory or its error."""
     # BLAS and numba read these once, on import, and the step has not been imported yet.
     os.environ.update(dict.fromkeys(THREAD_VARIABLES, str(job.threads)))
-    gc.set_threshold(100_000)  # Imports and readers make many objects and hardly any cycles.
+    spare_housekeeping()
     join_run()
     warnings.showwarning = lambda text, *_: print(f"Note from {job.rule}: {text}", file=sys.stderr)
     log = Path(job.log[0])
