@@ -17,10 +17,9 @@ OPENING = """<!-- Written by `make bench`. Edit benchmarks/page.py, not this pag
 `make bench MIRROR=DIR` measures these, after `make replicate`. The sides of a race run in turn, on
 the same cores and to the same tolerance. A speed-up is the median of the ratios within each turn,
 with their range. Long races have fewer than five turns. Every run is stored under `runs` in
-`benchmarks/results/`, and none is repeated or dropped. The first baseline
-is the fastest that a competent user would write or install; the paper's
-own method follows where it is another. "Over limit" is our time over what this machine needs for
-the arithmetic or the memory traffic alone."""
+`benchmarks/results/`, and none is repeated or dropped. The first baseline is the fastest that a
+competent user would write or install; the paper's own method follows where it is another. "Over
+limit" is our time over what this machine needs for the arithmetic or the memory traffic alone."""
 
 
 def rows(race: dict[str, Any]) -> Iterator[list[str]]:
