@@ -62,6 +62,8 @@ def build(
 
     absent: dict[str, str] = {}
     messages: list[str] = []
+    if verbose:  # The log goes to the screen, and the last run's file stays.
+        log = Path(os.devnull)
     with log.open("w", encoding="utf-8", buffering=1) as stream:
         while True:
             with (
