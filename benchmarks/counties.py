@@ -102,7 +102,7 @@ def main() -> None:
         OURS: lambda: timed(lambda: solve(raced, "stacked", 75))[0],
         "dense": lambda: timed(lambda: solve(raced, "dense", 75))[0],
     }
-    work = f"Half-lives and both paths, {RACED:,} locations"
+    work = f"Capital, half-lives and both paths, {RACED:,} locations"
     method = (
         "The commands run once each on the real `us-counties`, in a fresh process, for 100 periods "
         "or years after a shock to Michigan. The other economies are synthetic. The dense solver "

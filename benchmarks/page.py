@@ -14,12 +14,18 @@ OPENING = """<!-- Written by `make bench`. Edit benchmarks/page.py, not this pag
 
 # Benchmarks
 
-`make bench MIRROR=DIR` measures these, after `make replicate`. The sides of a race run in turn, on
-the same cores and to the same tolerance. A speed-up is the median of the ratios within each turn,
-with their range. Long races have fewer than five turns. Every run is stored under `runs` in
-`benchmarks/results/`, and none is repeated or dropped. The first baseline is the fastest that a
-competent user would write or install; the paper's own method follows where it is another. "Over
-limit" is our time over what this machine needs for the arithmetic or the memory traffic alone."""
+`make bench MIRROR=DIR` measures these, after `make replicate`. It stores every run under `runs` in
+`benchmarks/results/`, in place of the last set; none is repeated or dropped.
+
+- The sides of a race run in turn, on the same cores and to the same tolerance. The whole builds and
+  the largest economies have one turn, and the rest five.
+- A speed-up is the median of the ratios within each turn, with their range. On a shared machine the
+  same work can take half as long again, so read a range that spans 1 as a tie.
+- The first baseline is the fastest that a competent user would write or install. The paper's own
+  method follows where it is another. The times of growth's two baselines and of fsolve are scaled
+  up from samples, as their sections say.
+- "Over limit" is our time over what this machine needs for the arithmetic or the memory traffic
+  alone. It is blank where that least work has not been counted, as for `cities`."""
 
 
 def rows(race: dict[str, Any]) -> Iterator[list[str]]:

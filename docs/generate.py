@@ -90,9 +90,10 @@ def scorecard_page(scores: pd.DataFrame, story: Story) -> Iterator[str]:
 def exhibits_page(results: Path, rules: pd.DataFrame) -> Iterator[str]:
     yield "# Exhibits and rules"
     yield (
-        "From `make replicate` on 2 cores. Files are under `results/public/`. A figure also comes "
-        "as PDF, with its numbers as CSV, and a table also as LaTeX. The time beside an exhibit is "
-        "that of the rule that draws it; [the last table](#rules) has the rules that feed it."
+        "From one `make replicate` on 2 cores. Files are under `results/public/`. A figure also "
+        "comes as PDF, with its numbers as CSV, and a table also as LaTeX. The time beside an "
+        "exhibit is that of the rule that draws it; [the last table](#rules) has the rules that "
+        "feed it."
     )
     for name, exhibits in collect_exhibits(sorted(results.glob("*/sheets/*.json"))).items():
         yield f"## {name}"
