@@ -1,9 +1,10 @@
 """A coverage-guided fuzz of spatialeq's own parsers. It is run by hand, and needs atheris.
 
     pip install atheris
-    python fuzz/parsers.py tables|agencies FOLDER [-max_total_time=600, or any option of libFuzzer]
+    python fuzz/parsers.py TARGET FOLDER [-max_total_time=600, or any option of libFuzzer]
 
-The second target also has archives, binary tables and settings.
+`tables` has users' files. `agencies` has the IRS's, BEA's and others', with archives, binary tables
+and settings. `papers` has each paper's own sources, and starts from the files of `make demo`.
 A parser may refuse its bytes with one of spatialeq's errors. Any other exception is a fault: the
 first input of each kind is kept in FOLDER/faults beside its traceback, and the run goes on.
 """
@@ -32,16 +33,21 @@ with atheris.instrument_imports(include=["spatialeq"]):
     from spatialeq.growth.data.user_cells import read_world
     from spatialeq.housing.data.user_regions import read_regions
     from spatialeq.sources.bea.accounts import read_deflator
+    from spatialeq.sources.census import five_year_flows
     from spatialeq.sources.census.geography import read_adjacency, read_centres
     from spatialeq.sources.census.metros import read_delineation
     from spatialeq.sources.census.permits import read_permits
+    from spatialeq.sources.housing import amenities, cpi, land_use
     from spatialeq.sources.housing.house_prices import read_land_values, read_price_index
     from spatialeq.sources.housing.rents import read_rents
     from spatialeq.sources.recognise import read_any
+    from spatialeq.sources.trade import klems, sector_flows, shipments, workers
     from spatialeq.sources.user import source
     from spatialeq.sources.user.flows import read_flows
     from spatialeq.sources.user.meaning import check_migration, read_log_changes
     from spatialeq.sources.user.panels import read_pairs
+    from spatialeq.sources.world import countries, dnrh, gecon, metro_accounts, natural_earth
+    from spatialeq.sources.world.names import WORLD_FILES
     from spatialeq.toolkit.aggregation import read_crosswalk
     from spatialeq.toolkit.boundaries import read_boundaries
     from spatialeq.toolkit.estimates import read_estimates
@@ -51,6 +57,7 @@ with atheris.instrument_imports(include=["spatialeq"]):
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES, FAULTS = ROOT / "docs/examples", ROOT / "tests/faults/files"
+DEMO = ROOT / "data/demo/fetched"
 Parser = tuple[Callable[[Path], object], list[bytes]]
 
 
@@ -128,6 +135,46 @@ def agencies() -> list[Parser]:
     ]
 
 
+def papers() -> list[Parser]:
+    """A parser for each file of each reader, whose other files stay whole."""
+    cdp = "value_added_share", "io_coefficients", "structures_share", "sectoral_dispersion"
+    readers: list[tuple[Callable[..., object], list[str]]] = [
+        (cpi.read_cpi, ["housing/cpi*"]),
+        (land_use.read_land_use, ["housing/MajorLandUse.csv"]),
+        (amenities.read_natural_amenities, ["amenities/natamenf*"]),
+        (amenities.read_degree_days, ["amenities/*-hddcst*", "amenities/*-cddcst*"]),
+        (five_year_flows.read_five_year_flows, ["census/county_flows*"]),
+        (klems.read_klems, ["klems/usa*"]),
+        (shipments.read_census_shipments, ["census/CFS*"]),
+        (shipments.read_sector_shipments, ["trade/ruv_CFS*"]),
+        (partial(shipments.read_interstate_shipments, year=2017), ["trade/cfs2017*"]),
+        (sector_flows.read_ruv_trade, ["trade/ruv_final*", "trade/ruv_sectors.csv"]),
+        (sector_flows.read_ruv_migration, ["trade/ruv_mu*"]),
+        (sector_flows.read_cdp_trade, ["trade/cdp2019/bilateral*", "trade/cdp2019/gross*"]),
+        (sector_flows.read_cdp_technology, [f"trade/cdp2019/{name}.parquet" for name in cdp]),
+        (workers.read_ruv_workers, ["trade/ruv_L*"]),
+        (countries.read_happiness, WORLD_FILES["world/happiness"]),
+        (partial(countries.read_populations, persons_per_unit=1e6), WORLD_FILES["world/penn"]),
+        (dnrh.read_cells, WORLD_FILES["dnrh/cells"]),
+        (metro_accounts.read_metro_accounts, WORLD_FILES["dnrh/accounts"]),
+        (gecon.read_product, WORLD_FILES["gecon/product"]),
+        (gecon.read_countries, WORLD_FILES["gecon/countries"]),
+        (gecon.read_master, WORLD_FILES["gecon/master"]),
+        *((natural_earth.read_lines, [name]) for name in WORLD_FILES["natural-earth/network"]),
+    ]
+
+    def swapped(read: Callable[..., object], paths: list[Path], at: int, path: Path) -> object:
+        named = path.replace(path.with_name(paths[at].name))
+        return read(*paths[:at], named, *paths[at + 1 :])
+
+    found = [(read, [next(DEMO.glob(name)) for name in names]) for read, names in readers]
+    return [
+        (partial(swapped, read, paths, at), [path.read_bytes()])
+        for read, paths in found
+        for at, path in enumerate(paths)
+    ]
+
+
 def containers() -> list[Parser]:
     """Archives, encodings and binary tables, and settings."""
     table = pd.read_csv(EXAMPLES / "capital/migration.csv")
@@ -152,7 +199,8 @@ def containers() -> list[Parser]:
 
 def main() -> None:
     _, target, name, *options = sys.argv
-    parsers = tables() + questions() if target == "tables" else agencies() + containers()
+    groups = {"tables": [tables, questions], "agencies": [agencies, containers], "papers": [papers]}
+    parsers = [parser for group in groups[target] for parser in group()]
     folder = Path(name)
     for part in "corpus", "faults":
         (folder / part).mkdir(parents=True, exist_ok=True)
