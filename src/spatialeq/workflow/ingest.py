@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from spatialeq.errors import InputError, SpatialeqError
 from spatialeq.retrieval.contents import open_source
 from spatialeq.retrieval.shelves import Shelves
 from spatialeq.storage import write_record, write_table
@@ -13,7 +14,15 @@ def ingest(table: str, tidy: Path, note: Path, recipe: dict[str, Any], shelves: 
     sources = {file: shelves.source(file) for file in recipe["files"]}
     opened = {file: open_source(entry, shelves.locate(file)) for file, entry in sources.items()}
     raw = [opened[file][0] for file in recipe["files"]]
-    reading = resolve(recipe["reader"])(*raw, **recipe["options"])
+    read = resolve(recipe["reader"])
+    try:
+        reading = read(*raw, **recipe["options"])
+    except SpatialeqError:
+        raise
+    except (ValueError, LookupError, TypeError, OverflowError) as error:
+        remedy = "Fetch it again; if that does not help, report it with this job's log"
+        problem = f"its layout is not one that spatialeq knows ({error})"
+        raise InputError(" or ".join(sources), problem, remedy) from error
     write_table(reading.table, tidy)
     hashes = {file: content.digest for file, (_, content) in opened.items()}
     revisions = {file: content.revisions(sources[file]) for file, (_, content) in opened.items()}

@@ -1,8 +1,8 @@
 """The 2000 census's moves between counties since 1995, summed to states."""
 
-import zipfile
 import zlib
 from pathlib import Path
+from zipfile import BadZipFile
 
 import numpy as np
 import pandas as pd
@@ -19,13 +19,14 @@ _COUNTIES = (
 COUNTIES = pd.Series([int(count) for count in _COUNTIES.split()], CONTIGUOUS)
 """The file has no labels. Its counties run by state, in blocks whose sizes were inferred."""
 _REMEDY = "Fetch the file again"
+_DAMAGE = ValueError, KeyError, TypeError, EOFError, OSError, RuntimeError, BadZipFile, zlib.error
 
 
 def read_five_year_flows(path: Path) -> Reading:
     """`origin, destination, persons`, between different contiguous states, from a SciPy matrix."""
     try:
         counties = sparse.csr_array(sparse.load_npz(path))
-    except (ValueError, KeyError, EOFError, TypeError, zipfile.BadZipFile, zlib.error):
+    except _DAMAGE:
         raise InputError(path, "it is not a whole SciPy sparse matrix", _REMEDY) from None
     size = int(COUNTIES.sum())
     if counties.shape != (size, size):

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.parquet as pq
 
 from spatialeq.errors import InputError
 from spatialeq.sources.opening.files import FETCH_AGAIN, single
@@ -49,6 +50,9 @@ def read_wide(path: Path, keys: Sequence[str]) -> pd.DataFrame:
     if list(map(column_name, names[: len(keys)])) != list(keys):
         raise InputError(path, f"the first columns are not {', '.join(keys)}", FETCH_AGAIN)
     rows, columns = list(body), [cell_text(name) for name in names[len(keys) :]]
+    if (again := pd.Index(columns).duplicated()).any():
+        problem = f"the column {columns[again.argmax()]!r} stands twice"
+        raise InputError(path, problem, FETCH_AGAIN, f"row {header + 1}")
 
     def place(i: int) -> str:
         return f"row {rows[i // len(columns)]}, column {columns[i % len(columns)]}"
@@ -136,9 +140,12 @@ def read_cdp_technology(
 
 
 def _parquet(path: Path, keys: list[str]) -> pd.DataFrame:
+    data = single(path).data
     try:
-        table = pd.read_parquet(io.BytesIO(single(path).data))
-    except (pa.ArrowException, OSError):
+        stored = pq.read_table(io.BytesIO(data))
+        stored.validate(full=True)
+        table: pd.DataFrame = stored.to_pandas()
+    except (pa.ArrowException, OSError, ValueError, LookupError, TypeError):
         raise InputError(path, "it is not a whole Parquet file", FETCH_AGAIN) from None
     if lacking := [name for name in (*keys, "value") if name not in table]:
         raise InputError(path, f"there is no column {lacking[0]!r}", FETCH_AGAIN)

@@ -17,6 +17,7 @@ from spatialeq.sources.trade.sector_flows import read_wide, require, state_code
 from spatialeq.sources.user.tables import read_user_table, refuse_repeats
 
 _KEY = ["year", "origin", "destination"]
+_YEAR = "[0-9]{4}"
 _ALL = "001"  # The Census Bureau's code both for all modes and for all destinations.
 
 
@@ -51,7 +52,7 @@ def read_census_shipments(path: Path) -> Reading:
     text = kept["VAL"].str.replace(",", "").replace({"Z": "0"})
     value = pd.to_numeric(text, errors="coerce").astype(float)
     require(path, kept["VAL"], (value >= 0) | (text == "S"), "is not a value, S or Z")
-    require(path, kept["YEAR.id"], kept["YEAR.id"].str.isdecimal(), "is not a year")
+    require(path, kept["YEAR.id"], kept["YEAR.id"].str.fullmatch(_YEAR), "is not a year")
     is_total = kept["DDESTGEO.id"].str.zfill(3) == _ALL
     table = pd.DataFrame(
         {
@@ -80,6 +81,7 @@ def read_sector_shipments(path: Path) -> Reading:
     wide = read_wide(path, ["year", "importer", "sector"])
     flows = wide.groupby(["year", "importer"]).sum().rename_axis(columns="exporter").stack()
     flows = flows.rename("value").reset_index()
+    require(path, flows["year"], flows["year"].str.fullmatch(_YEAR), "is not a year")
     table = pd.DataFrame(
         {
             "year": flows["year"].astype(int),
