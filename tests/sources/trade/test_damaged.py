@@ -13,7 +13,7 @@ from spatialeq.sources.trade.workers import read_ruv_workers
     ("read", "text", "cause"),
     [
         (read_ruv_workers, "region,sector_01,sector_01\nOhio,1,2\n", "'sector_01' stands twice"),
-        (read_ruv_workers, "region,sector_01,sector_1\nOhio,1,2\n", "'sector_1' is not a new"),
+        (read_ruv_workers, "region,sector_01,sector_1\nOhio,1,2\n", "'sector_1' repeats a"),
         (read_sector_shipments, "year,importer,sector,tradeOhio\n2.5,Ohio,1,3\n", "not a year"),
     ],
 )

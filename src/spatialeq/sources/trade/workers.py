@@ -14,9 +14,11 @@ def read_ruv_workers(path: Path) -> Reading:
     """`region, code, thousands`, for the states. The codes are sectors; 0 is non-employment."""
     wide = read_wide(path, ["region"])
     codes = pd.to_numeric(wide.columns.str.removeprefix("sector_"), errors="coerce")
-    if (bad := codes.isna() | codes.duplicated()).any():
-        problem = f"the column {wide.columns[bad][0]!r} is not a new sector, named like sector_01"
-        raise InputError(path, problem, "Fetch the file again")
+    faults = {"is not named like sector_01": codes.isna(), "repeats a sector": codes.duplicated()}
+    for fault, bad in faults.items():
+        if bad.any():
+            problem = f"the column {wide.columns[bad][0]!r} {fault}"
+            raise InputError(path, problem, "Fetch the file again")
     states = pd.Index([STATES["postal"].get(state_code(name)) for (name,) in wide.index])
     table = wide.set_axis(states.rename("region")).set_axis(codes.rename("code"), axis=1)
     kept = table[states.notna()].stack().rename("thousands").reset_index()
