@@ -9,7 +9,14 @@ from matplotlib.transforms import Affine2D
 
 SIZE = 6.5
 _SIDES = np.array([(1, 0), (0, -1), (0, 1), (-1, 0)])
-_HALO = [withStroke(linewidth=1.5, foreground="white")]
+_LOOK = {
+    "size": SIZE,
+    "ha": "center",
+    "va": "center_baseline",
+    "path_effects": [withStroke(linewidth=1.5, foreground="white")],
+    "textcoords": "offset points",
+    "in_layout": False,
+}
 
 
 def label_points(ax: Any, points: Mapping[str, tuple[float, float]], room: float = 0.07) -> None:
@@ -38,15 +45,7 @@ def label_points(ax: Any, points: Mapping[str, tuple[float, float]], room: float
             middle = at + offset
             inside = (low < middle - half).all() and (middle + half < high).all()
             if inside and not (np.abs(taken - middle) < reach + half).all(axis=1).any():
-                look: dict[str, Any] = {
-                    "size": SIZE,
-                    "ha": "center",
-                    "va": "center_baseline",
-                    "path_effects": _HALO,
-                }
-                ax.annotate(
-                    name, point, offset, textcoords="offset points", in_layout=False, **look
-                )
+                ax.annotate(name, point, offset, **_LOOK)
                 taken, reach = np.vstack([taken, middle]), np.vstack([reach, half + 2])
                 named.append(at)
                 break

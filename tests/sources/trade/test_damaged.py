@@ -24,7 +24,6 @@ def test_a_damaged_table_is_refused_with_its_cause(tmp_path, read, text, cause):
 
 
 def test_parquet_with_damaged_metadata_is_refused(tmp_path):
-
     table = pa.table(pd.DataFrame({"value": [1.0]}))
     damaged = table.schema.metadata[b"pandas"].replace(b'"stop"', b'"spot"')
     pq.write_table(table.replace_schema_metadata({"pandas": damaged}), path := tmp_path / "t")
