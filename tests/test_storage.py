@@ -42,3 +42,23 @@ def test_a_failed_write_keeps_the_old_file_and_leaves_no_part(tmp_path):
         partial.write_text("half")
         partial.write_text(str(1 / 0))
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_write_that_the_system_refuses_names_the_file_and_leaves_nothing(tmp_path):
+    resource = pytest.importorskip("resource")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    arrays = xr.Dataset({"x": ("i", list(range(10_000)))})
+    resource.setrlimit(resource.RLIMIT_FSIZE, (3000, limits[1]))
+    try:
+        with pytest.raises(InputError, match=r"result\.nc: it could not be written.*disk"):
+            storage.write_arrays(arrays, tmp_path / "result.nc")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("read", [storage.read_record, storage.read_table, storage.read_arrays])
+def test_an_empty_file_is_named_as_damaged(tmp_path, read):
+    (tmp_path / "empty").touch()
+    with pytest.raises(InputError, match="empty: it is damaged"):
+        read(tmp_path / "empty")

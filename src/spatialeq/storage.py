@@ -35,8 +35,9 @@ def atomic(path: Path) -> Iterator[Path]:
 def sha256(path: Path) -> str:
     """The hash of a file, or of the names and contents of the files in a folder."""
     if path.is_dir():
-        files = sorted(file for file in path.rglob("*") if file.is_file())
-        listing = "".join(f"{sha256(file)} {file.relative_to(path)}\n" for file in files)
+        found = (f for f in path.rglob("*") if f.is_file() and f.name != ".snakemake_timestamp")
+        names = sorted(file.relative_to(path).parts for file in found)
+        listing = "".join(f"{sha256(path.joinpath(*name))} {'/'.join(name)}\n" for name in names)
         return hashlib.sha256(listing.encode()).hexdigest()
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
@@ -55,8 +56,9 @@ def write_record(record: Mapping[str, Any], path: Path) -> None:
 
 
 def read_record(path: Path) -> dict[str, Any]:
-    record: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))
-    _check_version(record.pop(STAMP, None), path)
+    with _reading(path):
+        record: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))
+    _check_version(record.pop(STAMP, None) if isinstance(record, dict) else None, path)
     return record
 
 
@@ -71,7 +73,8 @@ def write_table(table: pd.DataFrame, path: Path) -> None:
 def read_table(path: Path) -> pd.DataFrame:
     import pandas as pd
 
-    table = pd.read_parquet(path)
+    with _reading(path):
+        table = pd.read_parquet(path)
     _check_version(table.attrs.pop(STAMP, None), path)
     return table
 
@@ -79,15 +82,31 @@ def read_table(path: Path) -> pd.DataFrame:
 def write_arrays(arrays: xr.Dataset, path: Path) -> None:
     """Store labelled arrays as netCDF."""
     with atomic(path) as partial:
-        arrays.assign_attrs({STAMP: FORMAT_VERSION}).to_netcdf(partial, engine="netcdf4")
+        try:
+            arrays.assign_attrs({STAMP: FORMAT_VERSION}).to_netcdf(partial, engine="netcdf4")
+        except RuntimeError as error:  # netCDF's word for a write that the system refused.
+            remedy = "Check that the disk has room, and that no quota is reached"
+            raise InputError(path, f"it could not be written ({error})", remedy) from error
 
 
 def read_arrays(path: Path) -> xr.Dataset:
     import xarray as xr
 
-    arrays = xr.load_dataset(path, engine="netcdf4")
+    with _reading(path):
+        arrays = xr.load_dataset(path, engine="netcdf4")
     _check_version(arrays.attrs.pop(STAMP, None), path)
     return arrays
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (FileNotFoundError, PermissionError):
+        raise
+    except (ValueError, OSError) as error:
+        problem = f"it is damaged, or of another kind ({error})"
+        raise InputError(path, problem, "Move it away and run again") from error
 
 
 def _check_version(version: int | None, path: Path) -> None:

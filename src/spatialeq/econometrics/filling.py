@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
 
-from spatialeq.numerics.complex_step import Array
+from spatialeq.numerics.arrays import Array
 from spatialeq.numerics.sphere import arc_km, unit_vectors
 
 Codes = NDArray[np.intp]
@@ -133,17 +133,18 @@ def gravity_between(
 
 
 def listed_elasticity(listed: Array, log_distance: Array, leaving: Array, arriving: Array) -> float:
-    """The elasticity to distance at which gravity puts on the listed pairs what they hold.
+    """The elasticity to distance at which gravity predicts the listed pairs' observed total.
 
     Only large flows are listed, so a regression on them alone would find too little. `listed` is
     zero elsewhere, and on its diagonal.
     """
     where = np.nonzero(listed)
-    return matching(
-        lambda slope: (
-            gravity_between(log_distance, slope, leaving, arriving)[where].sum() - listed.sum()
-        )
-    )
+
+    def excess(slope: float) -> float:
+        predicted = gravity_between(log_distance, slope, leaving, arriving)
+        return float(predicted[where].sum() - listed.sum())
+
+    return matching(excess)
 
 
 def matching(excess: Callable[[float], float]) -> float:

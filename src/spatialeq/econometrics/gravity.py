@@ -19,9 +19,9 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.linalg import cho_factor, cho_solve
 
 from spatialeq.errors import ConvergenceError, DataError
+from spatialeq.numerics.arrays import Array
 from spatialeq.numerics.memory import require_bytes
 
-Array = NDArray[np.floating]
 Method = Literal["ols", "ppml"]
 
 

@@ -1,4 +1,7 @@
-"""Least squares and two-stage least squares, with any number of absorbed fixed effects."""
+"""Least squares and two-stage least squares, with any number of absorbed fixed effects.
+
+statsmodels fits what the effects leave, and gives the covariances. It cannot absorb effects itself.
+"""
 
 import warnings
 from collections.abc import Sequence
@@ -9,8 +12,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from spatialeq.errors import ConvergenceError, DataError
+from spatialeq.numerics.arrays import Array
 
-Array = NDArray[np.float64]
 CONSTANT = "constant"
 
 
@@ -110,11 +113,11 @@ def regress(
         projected = x.copy()
         for column, stage in enumerate(stages.values()):
             projected[:, column] -= stage.residuals.to_numpy()
-        inverse = _pseudoinverse(projected, sizes[right])
-        residuals = y - x @ (inverse @ y)
-        covariance = _covariance(inverse, residuals, freedom - len(right), clusters, robust)
+        coefficients, residuals, covariance = _least_squares(
+            y, x, projected, sizes[right], freedom - len(right), clusters, robust
+        )
         return Fit(
-            coefficients=pd.Series(inverse @ y, right),
+            coefficients=pd.Series(coefficients, right),
             covariance=pd.DataFrame(covariance, right, right),
             residuals=pd.Series(residuals, data.index),
             within=within,
@@ -198,32 +201,44 @@ def _absorbed(groups: Sequence[NDArray[np.intp]], clusters: NDArray[np.intp] | N
     return int(bool(groups) + sum(codes.max() for codes in groups if not nested(codes)))
 
 
-def _pseudoinverse(x: Array, sizes: pd.Series) -> Array:
-    """(X'X)⁻¹X'. Columns are judged against their `sizes` before effects were removed."""
+def _least_squares(
+    y: Array,
+    x: Array,
+    projected: Array,
+    sizes: pd.Series,
+    freedom: int,
+    clusters: NDArray[np.intp] | None,
+    robust: bool,
+) -> tuple[Array, Array, Array]:
+    """The coefficients, residuals and covariance of y on x, with `freedom` degrees of freedom.
+
+    `projected` is x with each endogenous column replaced by its first stage's fit. Columns are
+    scaled by their `sizes` before effects were removed, and are judged against them.
+    """
+    from statsmodels.regression.linear_model import OLS  # It takes a second to import.
+
     scale = np.maximum(sizes.to_numpy(), 1e-300)
-    q, r = np.linalg.qr(x / scale)
-    if (idle := np.abs(np.diag(r)) < 1e-10).any():
+    design = projected / scale
+    if (idle := np.abs(np.diag(np.linalg.qr(design, mode="r"))) < 1e-10).any():
         raise DataError(
             f"{', '.join(sizes.index[idle])}: no variation is left after the other regressors and "
             "the fixed effects. Drop it, or use data in which it varies."
         )
-    return np.asarray(np.linalg.solve(r, q.T) / scale[:, None])
-
-
-def _covariance(
-    inverse: Array, residuals: Array, freedom: int, clusters: NDArray[np.intp] | None, robust: bool
-) -> Array:
-    rows = len(residuals)
-    if clusters is None and not robust:
-        return np.asarray(inverse @ inverse.T * (residuals @ residuals) / freedom)
-    scores = inverse * residuals
-    if clusters is None:
-        return scores @ scores.T * rows / freedom
-    count = int(clusters.max()) + 1
-    if count < 2:
+    if clusters is not None and clusters.max() < 1:
         raise DataError("Clustered errors need at least two clusters.")
-    scores = np.array([np.bincount(clusters, row) for row in scores])
-    return scores @ scores.T * count / (count - 1) * (rows - 1) / freedom
+    if not np.array_equal(x, projected):
+        # With this outcome, the second stage's residuals are those of the structural equation.
+        y = y - (x - projected) @ (OLS(y, design, hasconst=False).fit().params / scale)
+    model = OLS(y, design, hasconst=False)
+    model.df_resid = freedom
+    if clusters is None:
+        fitted = model.fit(cov_type="HC1" if robust else "nonrobust")
+        covariance = fitted.cov_params()
+    else:
+        fitted = model.fit(cov_type="cluster", cov_kwds={"groups": clusters})
+        # Its correction for small samples does not count the absorbed effects.
+        covariance = fitted.cov_params() * (len(y) - len(scale)) / freedom
+    return fitted.params / scale, fitted.resid, covariance / np.outer(scale, scale)
 
 
 def _r2(y: Array, residuals: Array, centred: bool) -> float:

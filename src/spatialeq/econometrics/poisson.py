@@ -13,8 +13,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from spatialeq.errors import ConvergenceError, DataError
+from spatialeq.numerics.arrays import Array
 
-Array = NDArray[np.float64]
 Codes = NDArray[np.intp]
 TOLERANCE, MOST_STEPS = 1e-9, 200
 
@@ -37,11 +37,13 @@ def fit_poisson(
     effects: Sequence[Sequence[str]],
     weights: str | None = None,
     clusters: Sequence[Sequence[str]] = (),
+    small_sample: bool = False,
 ) -> Poisson:
     """Each effect and each way of clustering is a list of columns, such as `["origin", "year"]`.
 
     A regressor that only predicts zeros has no estimate (Correia, Guimarães and Zylkin 2019): it
-    gets NaN, with a warning.
+    gets NaN, with a warning. With `small_sample`, variances are multiplied by N/(N − K), or if
+    clustered by (N − 1)/(N − K), where K counts the slopes and the effects not nested in a cluster.
     """
     y, x = data[outcome].to_numpy(float), data[list(regressors)].to_numpy(float).T
     given = data[weights].to_numpy(float) if weights else np.ones(len(y))
@@ -69,6 +71,12 @@ def fit_poisson(
     bread = np.linalg.inv((within * given[kept] * mean) @ within.T)
     scores = bread @ (within * given[kept] * (y[kept] - mean))
     errors = np.sqrt(_variances(scores, data[kept], clusters))
+    if small_sample:
+        count = int(kept.sum())
+        free = count - len(names) - _counted_effects(inside, data[kept], clusters)
+        if free <= 0:
+            raise DataError(f"{count} usable flows are too few for a small-sample correction.")
+        errors *= np.sqrt((count - bool(clusters)) / free)
     labelled = (pd.Series(each, names).reindex(list(regressors)) for each in (slopes, errors))
     return Poisson(next(labelled), next(labelled), int(kept.sum()), int((~kept).sum()), residual)
 
@@ -80,8 +88,9 @@ def _iterate(
     index = np.log((y + y.mean()) / 2)
     within, explained = x, np.zeros(len(y))
     for _ in range(MOST_STEPS):
-        mean = np.exp(index)
-        working, weights = index + y / mean - 1, given * mean
+        mean = np.exp(index)  # That of a separated zero may underflow.
+        ratio = np.divide(y, mean, out=np.zeros(len(y)), where=y > 0)
+        working, weights = index + ratio - 1, given * mean
         # Last step's effects are a close start.
         net = _absorb(np.vstack([working - explained, within]), groups, weights)
         explained, within = working - net[0], net[1:]
@@ -122,6 +131,15 @@ def _independent(x: Array, groups: list[Codes]) -> list[int]:
         if np.linalg.eigvalsh(moments[np.ix_([*kept, i], [*kept, i])])[0] >= 1e-14:
             kept.append(i)
     return kept
+
+
+def _counted_effects(
+    groups: list[Codes], data: pd.DataFrame, clusters: Sequence[Sequence[str]]
+) -> int:
+    """A constant, and all but one level of each effect that is not nested in a cluster."""
+    ways = [pd.Series(_codes(data, each)) for each in clusters]
+    counted = (x for x in groups if not any(way.groupby(x).nunique().max() == 1 for way in ways))
+    return 1 + sum(int(codes.max()) for codes in counted)
 
 
 def _variances(scores: Array, data: pd.DataFrame, clusters: Sequence[Sequence[str]]) -> Array:

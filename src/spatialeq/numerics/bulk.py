@@ -4,9 +4,9 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from spatialeq.numerics.arrays import Array
+
 LARGE = 4000
 """Below this size a run would gain less than it takes to import numba."""
 

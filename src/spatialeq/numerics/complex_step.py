@@ -5,12 +5,10 @@ A function qualifies if it is built from arithmetic, matrix products and analyti
 """
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from spatialeq.numerics.arrays import Array
 
 STEP = 1e-30
 _CHUNK = 2**17  # Entries in one batch: few enough for its temporaries to stay in cache.

@@ -13,9 +13,9 @@ from typing import Any, Protocol, Self
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from spatialeq.numerics.arrays import Array, Index
+
 Single = NDArray[np.float32]
-Index = NDArray[np.int_]
 LogEntries = Callable[[Index, Index], Array]
 """The logs of the matrix's entries in some rows and columns."""
 

@@ -10,11 +10,10 @@ from typing import Any
 import numpy as np
 from numba import njit, types
 from numba.extending import intrinsic
-from numpy.typing import NDArray
 
+from spatialeq.numerics.arrays import Array
 from spatialeq.numerics.compiled import kernel
 
-Array = NDArray[np.float64]
 _LN2_HIGH, _LN2_LOW = 6.93147180369123816490e-01, 1.90821492927058770002e-10
 _ROUND = 1.5 * 2**52  # Adding this leaves the nearest integer in the last bits.
 _EXP = tuple(1 / math.factorial(n) for n in range(13, -1, -1))

@@ -4,11 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from spatialeq.errors import ConvergenceError
-
-Array = NDArray[np.float64]
+from spatialeq.numerics.arrays import Array
 
 _RIDGE = 1e-12
 _SETBACK = 1e3  # A step whose residual is this many times the best so far is taken back.
@@ -85,7 +84,8 @@ class _History:
         if scale == 0:
             return step
         slot, self.count = self.count % memory, self.count + 1
-        self.steps[slot], self.gaps[slot] = (step - last[0]) / scale, change / scale
+        np.divide(step - last[0], scale, out=self.steps[slot])
+        np.divide(change, scale, out=self.gaps[slot])
         used = min(self.count, memory)
         gaps = self.gaps[:used]
         self.gram[slot, :used] = self.gram[:used, slot] = gaps @ gaps[slot]

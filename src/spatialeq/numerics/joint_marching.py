@@ -88,10 +88,8 @@ def march_together(
                 lag = max(min(behind - beside, most), least)
                 root = np.sqrt(max(reach - lag * lag, np.float32(0)))
                 fresh[lane] = behind + (spread * root - lean * lag)
-            earliest, falls = (
-                np.int32(2**31 - 1),
-                False,
-            )  # Positive floats are ordered as their bits.
+            earliest = np.int32(2**31 - 1)  # Positive floats are ordered as their bits.
+            falls = False
             for lane in range(LANES):
                 old, new = distance[node, lane], fresh[lane]
                 fell = new < old * _WORTH_A_TURN

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from spatialeq.errors import ConvergenceError
-from spatialeq.numerics.complex_step import Array, jacobian
+from spatialeq.numerics.arrays import Array
+from spatialeq.numerics.complex_step import jacobian
 from spatialeq.numerics.fixed_point import FixedPoint
 
 

@@ -14,11 +14,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from spatialeq.errors import ConvergenceError
-
-Array = NDArray[np.floating]
+from spatialeq.numerics.arrays import Array
 
 
 class System(NamedTuple):
@@ -52,6 +50,14 @@ class SaddlePath:
         for earlier, now in pairwise(states):
             now += self.transition.dot(earlier)
         return states, states[:-1] @ self.policy.T + rest[:-1]
+
+    def weights(self, on_values: Array, periods: int) -> tuple[Array, Array]:
+        """The derivatives of `on_values` · v₀ by each period's forcing terms e and f."""
+        on_f = np.empty((periods, len(on_values)))
+        for t in range(periods):
+            on_f[t], on_values = on_values, on_values @ self._anticipation
+        on_pushed = on_f @ self.system.F @ self.policy
+        return on_pushed + on_pushed @ self.news @ self.policy, on_f
 
     def impact(self, e: Array, f: Array, persistence: float = 1.0) -> Array:
         """x₁ from x₀ = 0, for forcing terms that shrink by the factor `persistence` a period."""
@@ -91,14 +97,14 @@ def solve_saddle_path(
             ahead = feedback @ (C @ A)
             change = F @ ahead
             C = C + change
-            if not np.abs(change).max() ** 2 > 1e-4 * tolerance:
+            if not np.abs(change).max(initial=0) ** 2 > 1e-4 * tolerance:
                 break
             spread, carried = A @ B, feedback @ F
             A, B, F = A @ A + spread @ ahead, B + spread @ carried, F @ carried
         G, (A, B, C, F) = C, system
         news = B @ np.linalg.inv(identity - G @ B)
         P = A + news @ (G @ A)
-        residual = float(np.abs(C + F @ (G @ P) - G).max() / max(1, np.abs(G).max()))
+        residual = float(np.abs(C + F @ (G @ P) - G).max(initial=0) / np.abs(G).max(initial=1))
     if not residual <= tolerance:
         raise ConvergenceError("The linear solution", residual, iterations, remedy)
     return SaddlePath(system, G, P, news, residual, iterations)
