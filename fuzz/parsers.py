@@ -3,8 +3,9 @@
     pip install atheris
     python fuzz/parsers.py TARGET FOLDER [-max_total_time=600, or any option of libFuzzer]
 
-`tables` has users' files. `agencies` has the IRS's, BEA's and others', with archives, binary tables
-and settings. `papers` has each paper's own sources, and starts from the files of `make demo`.
+`tables` has users' files, and `printed` only the square ones that offices print. `agencies` has the
+IRS's, BEA's and others', with archives, binary tables and settings. `papers` has each paper's own
+sources, and starts from the files of `make demo`.
 A parser may refuse its bytes with one of spatialeq's errors. Any other exception is a fault: the
 first input of each kind is kept in FOLDER/faults beside its traceback, and the run goes on.
 """
@@ -19,6 +20,7 @@ import zipfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import atheris
 import pandas as pd
@@ -89,6 +91,23 @@ def tables() -> list[Parser]:
         (partial(read_regions, flows=EXAMPLES / "housing/flows.csv"), files("*/regions.csv")),
         (read_panel, files("*/*panel.csv", size=2500)),
         (read_world, files("*/cells.csv")),
+    ]
+
+
+def printed() -> list[Parser]:
+    """Square tables as statistical offices print them."""
+    seeds = files("../published/dressed-matrix/*", "../published/corner-not-understood/*")
+    spans = [b"origin,A,,B,\n,x,All,x,All\nA,4,9,1,3\nB,1,2,2,5\n", b",A All,B All\nA,9,3\nB,2,5\n"]
+    stacked = [b",,A,B\n1,A,8,4\n,B,1,4\n2,A,9,3\n,B,2,5\n"]
+
+    def given(**options: Any) -> Callable[[Path], object]:
+        return lambda path: read_flows(source.Table(path, **options), whole=False)
+
+    return [
+        (given(), seeds + spans + stacked),
+        (flows_through_arrow, seeds),
+        (given(columns={"value": "All"}), spans),
+        (given(sum_over="column 1", drop="B"), stacked),
     ]
 
 
@@ -199,7 +218,8 @@ def containers() -> list[Parser]:
 
 def main() -> None:
     _, target, name, *options = sys.argv
-    groups = {"tables": [tables, questions], "agencies": [agencies, containers], "papers": [papers]}
+    groups = {"tables": [tables, questions], "agencies": [agencies, containers]}
+    groups |= {"printed": [printed], "papers": [papers]}
     parsers = [parser for group in groups[target] for parser in group()]
     folder = Path(name)
     for part in "corpus", "faults":

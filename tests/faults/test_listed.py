@@ -301,7 +301,7 @@ def test_no_solver_allocates_what_the_machine_lacks(monkeypatch):
     large = capital.from_flows(*[pd.DataFrame(1e5 * np.eye(200) + 7)] * 2)
     monkeypatch.setattr("spatialeq.numerics.memory.bytes_free", lambda: 10**7)
     for solver in (
-        lambda: capital.Model(large),
+        lambda: capital.Model(large, solver="dense"),
         lambda: housing.impulse_responses(economy, {"none": housing.Shock()}, 1000, 1000),
         lambda: cities.steady_state(cities.Parameters(tfp_volatility=0.001), cities.COARSE),
     ):

@@ -1,9 +1,11 @@
 """The agencies' names for the files of a series, as they lie in a mirror."""
 
-IRS_COUNTY_YEARS = [year for year in range(1990, 2015) if year != 1992]
-IRS_STATE_YEARS = list(range(2008, 2021))
+IRS_COUNTY_YEARS = [*(year for year in range(1990, 2015) if year != 1992), 2017]
+IRS_STATE_YEARS = list(range(2008, 2023))
 ACS_YEARS = list(range(2005, 2020))
 """The years in the registry. The files of a later year are found by the same names."""
+IRS_WORKBOOK_YEARS = (2011, 2012, 2013, 2017)
+"""Their county flows are registered as a workbook for each state, and others' as national files."""
 
 DEFLATOR = "bea/A191RD3A086NBEA.csv"
 CENTRES = "census/CenPop2010_Mean_ST.txt"
@@ -29,8 +31,12 @@ def irs_county_files(year: int) -> list[str]:
         return [f"irs/county/{year}to{year + 1}countymigration.tar.xz"]
     if year < 2011:
         return [f"irs/county/county{_pair(year)}.tar.xz"]
-    if year < 2014:
+    if year in IRS_WORKBOOK_YEARS:
         return [f"irs/county/{_pair(year)}migrationdata.tar.xz"]
+    return irs_national_county_files(year)
+
+
+def irs_national_county_files(year: int) -> list[str]:
     return [f"irs/county/county{view}flow{_pair(year)}.csv.xz" for view in ("in", "out")]
 
 

@@ -1,8 +1,14 @@
 """What every reader returns: a tidy table, and a note on its quality."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
 
 import pandas as pd
+
+from spatialeq.errors import InputError
+from spatialeq.storage import read_table
 
 
 @dataclass(frozen=True)
@@ -26,6 +32,17 @@ class Reading:
             "totals": self.totals,
             "remarks": self.remarks,
         }
+
+
+def refuse_rows(source: str | PathLike[str], bad: pd.Series, problem: str, remedy: str) -> None:
+    """Raise an `InputError` that names the first row for which `bad` is true, if any is."""
+    if bad.any():
+        raise InputError(source, problem, remedy, f"row {bad.idxmax()}")
+
+
+def read_by_year(paths: Iterable[Path]) -> dict[int, pd.DataFrame]:
+    """Stored tidy tables that each hold one `year`, by that year."""
+    return {int(table["year"].iloc[0]): table for table in map(read_table, paths)}
 
 
 def compare_totals(parts: pd.Series, totals: pd.Series, what: str, tolerance: float = 1e-3) -> str:

@@ -152,7 +152,7 @@ def test_what_cannot_be_read_is_named(tmp_path, content, cause):
 def test_large_text_names_the_row_of_a_fault(tmp_path, monkeypatch):
     monkeypatch.setattr(source, "LARGE_BYTES", 0)
     start = "Title\norigin,destination,value,year\nA,A,9,1\n\n# a note\nA,B,1,1\n"
-    for row, cause in ("B,A,x,1", "'x' is not a number"), ("B,A", "has 2 cells"):
+    for row, cause in ("B,A,few,1", "'few' is not a number"), ("B,A", "has 2 cells"):
         (tmp_path / "flows.csv").write_text(f"{start}{row}\n")
         with pytest.raises(InputError, match=f"row 7.*{cause}"):
             read_flows(Table(tmp_path / "flows.csv", select={"year": 1}))

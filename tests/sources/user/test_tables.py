@@ -106,3 +106,12 @@ def test_files_must_share_their_locations(tmp_path):
     assert align_locations(files, subsets=["shock.csv"])["shock.csv"] == ["06"]
     with pytest.raises(InputError, match=r"flows\.csv, row 3: '48': here, but not in shock\.csv"):
         align_locations(files)
+
+
+@pytest.mark.parametrize("view", ["{},97", "97,{}"])
+def test_those_who_move_within_a_state_are_among_its_stayers(tmp_path, view):
+    rows = ["01,01,stayers,900", "04,04,stayers,700", "01,04,flow,20", "04,01,flow,30"]
+    for state, kind, count in ("01", "us", 20), ("01", "same_state", 41), ("04", "same_state", 13):
+        rows.append(f"{view.format(state)},total_{kind},{count}")
+    (path := tmp_path / "irs.csv").write_text("\n".join(["origin,destination,kind,persons", *rows]))
+    assert read_flows(path).to_numpy().tolist() == [[941, 20], [30, 713]]

@@ -11,9 +11,9 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from spatialeq.errors import DataError, InputError
+from spatialeq.errors import InputError
 from spatialeq.numerics.memory import require_bytes
-from spatialeq.sources.opening.files import FETCH_AGAIN, Member
+from spatialeq.sources.opening.files import Member, parsing
 from spatialeq.sources.opening.text import decode
 
 MAX_CELLS = 150_000_000
@@ -31,7 +31,7 @@ def read_frame(member: Member) -> pd.DataFrame:
     from pyarrow import feather, parquet
 
     stream = pa.BufferReader(member.data)
-    try:
+    with parsing(member, "Parquet or Feather file"):
         if member.data.startswith(_PARQUET):
             about = parquet.read_metadata(stream)
             _require_room(about.num_rows * about.num_columns, member.label)
@@ -42,20 +42,11 @@ def read_frame(member: Member) -> pd.DataFrame:
         _require_room(table.num_rows * table.num_columns, member.label)
         nested = [column.name for column in table.schema if pa.types.is_nested(column.type)]
         return table.drop_columns(nested).to_pandas()
-    except DataError:
-        raise
-    except Exception as error:  # Damaged bytes raise errors of every kind in the library.
-        problem = f"the Parquet or Feather file is truncated or damaged ({error})"
-        raise InputError(member.label, problem, FETCH_AGAIN) from None
 
 
 def read_stata(member: Member) -> pd.DataFrame:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return pd.read_stata(io.BytesIO(member.data))
-    except Exception as error:  # As for Parquet.
-        problem = f"the Stata file is truncated or damaged ({error})"
-        raise InputError(member.label, problem, FETCH_AGAIN) from None
+    with parsing(member, "Stata file"), warnings.catch_warnings(action="ignore"):
+        return pd.read_stata(io.BytesIO(member.data))
 
 
 def as_utf8(member: Member) -> bytes:

@@ -10,14 +10,14 @@ import lzma
 import re
 import tarfile
 import zipfile
-import zlib
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from spatialeq.errors import InputError
+from spatialeq.errors import DataError, InputError
 
 MAX_BYTES = 512 * 2**20
 """The most that a file may hold, or an archive unpack to."""
@@ -30,7 +30,6 @@ _STREAMS: dict[bytes, Callable[..., Any]] = {
     b"\xfd7zXZ\x00": lzma.open,
     b"BZh91AY": bz2.open,
 }
-_DAMAGE = (EOFError, OSError, lzma.LZMAError, zlib.error, zipfile.BadZipFile, tarfile.TarError)
 _WEB_PAGE = re.compile(
     rb"(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<(!doctype html|!--|html|head|body|title|h1|error)", re.I
 )
@@ -86,6 +85,8 @@ def members(
             data = file.read_bytes()
         except OSError as error:
             raise InputError(file, f"cannot be read ({error.strerror})", "Check it") from None
+        if not data and file.is_fifo():
+            raise InputError(file, "a pipe can be read only once", "Save it as a file")
         for member in unpacker.unpack(Member(name, data, str(file))):
             found = True
             yield member
@@ -105,6 +106,18 @@ def single(path: str | PathLike[str], limit: int | None = None) -> Member:
 def is_document(member: Member) -> bool:
     """Whether this is one of the guides and footnote files that agencies pack with their data."""
     return member.name.lower().endswith((".doc", ".docx", ".pdf", ".htm", ".html", ".xml"))
+
+
+@contextmanager
+def parsing(member: Member, kind: str) -> Iterator[None]:
+    """Refuse a file whose bytes a library fails on, with an error of whatever kind."""
+    try:
+        yield
+    except (DataError, MemoryError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # A panic in a Rust library is no `Exception`.
+        problem = f"the {kind} is truncated or damaged ({error})"
+        raise InputError(member.label, problem, FETCH_AGAIN) from None
 
 
 def _litter(name: str) -> bool:
@@ -134,13 +147,8 @@ class _Unpacker:
             raise InputError(self.root, problem, "Check that it is the right file, or split it")
 
     def unpack(self, member: Member, depth: int = 0) -> Iterator[Member]:
-        try:
+        with parsing(member, "archive"):
             inner = self._contents(member)
-        except InputError:
-            raise
-        except (*_DAMAGE, RuntimeError, ValueError, IndexError) as error:  # Encrypted, or garbled.
-            problem = f"the archive is truncated or damaged ({error})"
-            raise InputError(member.label, problem, FETCH_AGAIN) from None
         if inner is None:
             yield _checked(member, packed=depth > 0 or self.root.is_dir())
         elif depth == MAX_DEPTH:
@@ -188,11 +196,8 @@ class _Unpacker:
         with tarfile.open(fileobj=io.BytesIO(member.data), mode="r:") as archive:
             for entry in archive:
                 self.spend(entry.size if entry.issparse() else 0)
-                if (
-                    entry.isfile()
-                    and self.takes(entry.name)
-                    and (stream := archive.extractfile(entry))
-                ):
+                is_wanted = entry.isfile() and self.takes(entry.name)
+                if is_wanted and (stream := archive.extractfile(entry)):
                     found.append(Member(entry.name, stream.read(), f"{member.label}: {entry.name}"))
         return found
 

@@ -3,14 +3,14 @@
 import csv
 import io
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from typing import Any
 
-from python_calamine import CalamineError, CalamineWorkbook
+from python_calamine import CalamineWorkbook
 
 from spatialeq.errors import InputError
-from spatialeq.sources.opening.files import FETCH_AGAIN, Member, single
+from spatialeq.sources.opening.files import Member, parsing, single
 from spatialeq.sources.opening.text import decode
 
 Cell = Any
@@ -31,6 +31,15 @@ class Grid:
     label: str
     name: str = ""
     delimiter: str = ""
+    decimal: str = field(default="", kw_only=True)
+    """The decimal mark, if the user has named it."""
+    name_decimal: str = field(default="", kw_only=True)
+    """A sentence on how the user could name it."""
+
+    def filled(self, first: int = 1) -> dict[int, list[Cell]]:
+        """The rows that are not empty, by their numbers in the file, from row `first` on."""
+        rows = enumerate(self.rows[first - 1 :], start=first)
+        return {number: row for number, row in rows if any(map(cell_text, row))}
 
 
 def is_workbook(member: Member) -> bool:
@@ -69,7 +78,7 @@ def cell_text(cell: Cell) -> str:
 
 def _workbook(member: Member) -> list[Grid]:
     found = []
-    try:
+    with parsing(member, "workbook"):
         book = CalamineWorkbook.from_filelike(io.BytesIO(member.data))
         for name in book.sheet_names:
             sheet = book.get_sheet_by_name(name)
@@ -78,23 +87,14 @@ def _workbook(member: Member) -> list[Grid]:
                 raise InputError(member.label, problem, "Delete its stray cells")
             label = member.label if len(book.sheet_names) == 1 else f"{member.label}, sheet {name}"
             found.append(Grid(sheet.to_python(skip_empty_area=False), label, name))
-    except BaseException as error:
-        # Damaged bytes can make the Rust library panic, which is no `Exception`.
-        if not isinstance(error, CalamineError) and type(error).__name__ != "PanicException":
-            raise
-        problem = f"the workbook is truncated or damaged ({error})"
-        raise InputError(member.label, problem, FETCH_AGAIN) from None
     return found
 
 
 def _old_workbook(member: Member) -> Grid:
     import xlrd
 
-    try:
+    with parsing(member, "workbook"):
         sheet = xlrd.open_workbook(file_contents=member.data, logfile=io.StringIO())[0]
-    except Exception as error:  # Damaged bytes raise errors of every kind in the library.
-        problem = f"the workbook is truncated or damaged ({error})"
-        raise InputError(member.label, problem, FETCH_AGAIN) from None
     return Grid([sheet.row_values(row) for row in range(sheet.nrows)], member.label)
 
 

@@ -3,7 +3,7 @@
 import math
 import re
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 
 import numpy as np
@@ -52,6 +52,8 @@ def parse_numbers(
         if text in MISSING:
             continue
         point, comma = _POINT(text), _COMMA(text)
+        if grid.decimal:
+            point = comma = comma if grid.decimal == "," else point
         if (point is None and comma is None) or math.isinf(point or comma or 0):
             remedy = "Write a plain number, without units or notes"
             raise InputError(grid.label, f"{cell!r} is not a number", remedy, place(i))
@@ -63,6 +65,19 @@ def parse_numbers(
         choice = _choose(marked, cells, grid, place)
         values[list(marked)] = [both[choice] for both in marked.values()]
     return values
+
+
+def parse_columns(
+    grid: Grid, rows: Mapping[int, Sequence[Cell]], columns: Sequence[int]
+) -> NDArray[np.float64]:
+    """`parse_numbers` for some `columns` of `rows`, which are by row number, as a matrix."""
+    numbers, width = list(rows), len(columns)
+
+    def place(i: int) -> str:
+        return f"row {numbers[i // width]}, column {columns[i % width] + 1}"
+
+    cells = [row[column] for row in rows.values() for column in columns]
+    return parse_numbers(cells, grid, place).reshape(len(rows), width)
 
 
 def _choose(
@@ -92,5 +107,5 @@ def _choose(
         warnings.warn(message, stacklevel=1)
         return 1
     problem = f"{cells[first]!r} is ambiguous: the mark may be decimal or may group thousands"
-    remedy = "Save the file with commas between columns and no thousands separators"
+    remedy = grid.name_decimal or "Save the file with commas between columns, and no grouping"
     raise InputError(grid.label, problem, remedy, place(first))

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from dataclasses import replace
 
 from spatialeq.errors import InputError
 from spatialeq.sources.opening.files import Member
@@ -13,8 +14,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+R_DATA = rb"RD[ABX][23]\n|[XB]\n\0\0|A\n[23]\n\d+\n"
 _FOREIGN = {
-    "an R data file (.rds or .RData)": rb"RD[ABX][23]\n|[XB]\n\0\0|A\n[23]\n\d+\n",
+    "an R data file (.rds or .RData)": R_DATA,
     "an SPSS file": rb"\$FL[23]",
     "a SAS file": rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}",
     "a MATLAB file": rb"MATLAB \d\.\d MAT",
@@ -53,6 +55,17 @@ def _is_mostly_utf8(data: bytes) -> bool:
     text = data.decode("utf-8", "replace")
     beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
     return text.count("\ufffd") < beyond_ascii / 2
+
+
+def recoded(member: Member, encoding: str | None) -> Member:
+    """A member in UTF-8, from the `encoding` that its owner names, if any."""
+    if not encoding:
+        return member
+    try:
+        return replace(member, data=member.data.decode(encoding).encode())
+    except (LookupError, UnicodeError) as error:
+        remedy = "Name its encoding, such as gbk, cp932, cp949 or cp1250"
+        raise InputError(member.label, f"it is not in {encoding} ({error})", remedy) from None
 
 
 def decode(member: Member) -> str:

@@ -13,10 +13,13 @@ from spatialeq.errors import InputError
 from spatialeq.sources.opening import columnar
 from spatialeq.sources.opening.grids import Cell, Grid, cell_text
 from spatialeq.sources.opening.numbers import parse_numbers
+from spatialeq.sources.user.notes import note
 from spatialeq.sources.user.source import Page
 
-_FOOTNOTE = re.compile(r"#|(source|note|data source)s?\b", re.I)
+_FOOTNOTE = re.compile(r"#|___|(source|(foot)?note|data source)s?\b", re.I)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_DASH = re.compile(r"\s*[-–—−－]+\s*")
+_SIGN = re.compile(r"\W+|\s*(x|[(\[][a-z][)\]])\s*", re.I)
 
 
 def label_text(cell: Cell) -> str:
@@ -31,14 +34,18 @@ def body_rows(sheet: Grid, header: int, lenient: bool = False) -> dict[int, list
     head = sheet.rows[header]
     width = max(i for i, cell in enumerate(head) if cell_text(cell)) + 1
     body: dict[int, list[Cell]] = {}
-    after_gap = False
+    after_gap = in_notes = False
     for number, row in enumerate(sheet.rows[header + 1 :], start=header + 2):
         filled = [cell for cell in row if cell != "" and cell_text(cell)]
         if not filled:
             after_gap = bool(body)
             continue
         is_prose = len(filled) == 1 < width and isinstance(filled[0], str)
-        is_note = is_prose and (_FOOTNOTE.match(filled[0]) or (after_gap and " " in filled[0]))
+        is_apart = after_gap or in_notes
+        is_note = is_prose and (_FOOTNOTE.match(filled[0]) or (is_apart and " " in filled[0]))
+        if in_notes and len(filled) < width and len(cell_text(filled[-1]).split()) > 2:
+            continue  # A footnote with its number in a cell of its own.
+        in_notes = bool(body and is_note)
         if is_note or row == head or (lenient and is_prose and len(row) >= width):
             continue
         if len(row) < width or any(map(cell_text, row[width:] if not lenient else ())):
@@ -92,21 +99,28 @@ def labels(column: pd.Series) -> pd.Series:
 
 
 def years(column: pd.Series) -> pd.Series:
-    """A column of years, of which some may be dates, as Stata and spreadsheets store them."""
+    """A column of years, of which some may be dates. A span such as 2011/12 is its first year."""
 
     def year(cell: Cell) -> Cell:
         if isinstance(cell, datetime.date):
             return "" if pd.isna(cell) else cell.year
-        dated = isinstance(cell, str) and re.fullmatch(r"(\d{4})-\d\d-\d\d([ T][0:]+)?", cell)
-        return dated[1] if dated else cell
+        if not (isinstance(cell, str) and (start := re.fullmatch(r"(\d{4})(\D.*)", cell))):
+            return cell
+        following = int(start[1]) + 1
+        rest = rf"-\d\d-\d\d([ T][0:]+)?|JJ00|[-–/]({following}|{following % 100:02d})"
+        return start[1] if re.fullmatch(rest, start[2]) else cell
 
     return column if pd.api.types.is_numeric_dtype(column) else column.astype(object).map(year)
 
 
 def numbers(
-    page: Page, columns: Mapping[str, pd.Series], together: bool = False
+    page: Page, columns: Mapping[str, pd.Series], flows: bool = False
 ) -> NDArray[np.float64]:
-    """A row of numbers for each column. They are all of one kind if `together`."""
+    """A row of numbers for each column.
+
+    If they are all `flows`, they may have the signs that offices print: a dash is nil, and any
+    other sign, such as x or [c], is a blank.
+    """
     series, names = list(columns.values()), list(columns)
     if not series:
         return np.empty((0, 0))
@@ -114,7 +128,11 @@ def numbers(
         values = np.array([column.to_numpy(float, na_value=np.nan) for column in series])
         if not np.isinf(values).any():
             return values
-    is_large = page.text is not None and all(isinstance(c.dtype, pd.ArrowDtype) for c in series)
+    is_large = (
+        page.text is not None
+        and not page.decimal
+        and all(isinstance(c.dtype, pd.ArrowDtype) for c in series)
+    )
     if is_large and (plain := columnar.plain_numbers(series, page.delimiter)) is not None:
         return plain
     cells = np.stack([column.to_numpy(object) for column in series], axis=1).ravel()
@@ -126,15 +144,26 @@ def numbers(
         return f"row {series[0].index[row]}, column {names[column]}"
 
     found = list(distinct)
+    if flows:
+        if dashes := [i for i, cell in enumerate(found) if _DASH.fullmatch(str(cell))]:
+            note(page.label, f"read {np.isin(codes, dashes).sum():,} dashes as no flow")
+        found = [_without_sign(cell) for cell in found]
     values = parse_numbers(found, page, place)
     by_column = codes.reshape(-1, len(series)).T
-    for group in [codes] if together else by_column:
+    for group in () if page.decimal else [codes] if flows else by_column:
         if (doubtful := _may_be_grouped(found, values, np.unique(group))) is not None:
             cell = cell_text(found[doubtful])
             problem = f"{cell!r} is ambiguous beside whole numbers: its mark may group thousands"
             remedy = f"Write {re.sub('[.,]', '', cell)} if it does, or {cell}0 if it is decimal"
+            remedy = f"{page.name_decimal}. {remedy}" if page.name_decimal else remedy
             raise InputError(page.label, problem, remedy, place(doubtful))
     return values[by_column]
+
+
+def _without_sign(cell: Cell) -> Cell:
+    if isinstance(cell, str) and _SIGN.fullmatch(cell):
+        return "0" if _DASH.fullmatch(cell) else ""
+    return cell
 
 
 def _may_be_grouped(

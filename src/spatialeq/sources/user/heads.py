@@ -13,12 +13,12 @@ from spatialeq.sources.user.source import Page, Table
 
 HEADER_WITHIN = 200
 """A header is looked for in this many rows."""
-_PLACE = "location|region|place|state|county|city|metro|msa|cbsa|country|province|area|zone"
+PLACE = "location|region|place|state|county|city|metro|msa|cbsa|country|province|area|zone"
 _CODE = "name|code|id|fips|geoid|iso|iso3"
 
 
 def _end(words: str, letter: str) -> str:
-    kind = f"(?:{_PLACE}|{_CODE})"
+    kind = f"(?:{PLACE}|{_CODE})"
     spelled = rf"(?:{kind}_(?:of_)?)?(?:{words})(?:_?{kind}){{0,2}}"
     return rf"{spelled}|{letter}|{kind}_{letter}|{letter}_{kind}"
 
@@ -29,9 +29,9 @@ USUAL = {
         "destinations?|dest|importers?|to|target|receiver|buyer|current_residence", "d"
     ),
     "value": "values|(?:trade|migration)(?:_?(?:flow|value)s?)?|flows?|persons|people|migrants"
-    "|movers|count|n|number|freq|amount|sales|exports|imports|shipments",
-    "location": f"(?:{_PLACE})(?:_?(?:{_CODE}))?|{_CODE}",
-    "city": f"(?:{_PLACE})(?:_?(?:{_CODE}))?|{_CODE}",
+    "|obs_value|movers|count|n|number|freq|amount|sales|exports|imports|shipments",
+    "location": f"(?:{PLACE})(?:_?(?:{_CODE}))?|{_CODE}",
+    "city": f"(?:{PLACE})(?:_?(?:{_CODE}))?|{_CODE}",
     "country": "country_?(?:name|code)|nation|iso|iso3",
     "year": "yr",
     "lat": "latitude",
@@ -93,10 +93,9 @@ def best_header(
             if len(candidates(joined, required, given)) == len(required):
                 return len(required), _with_head(page, position + 1, joined), position + 1
         if len(found) == len(required):
-            if usual and _is_subhead(below, found):
-                joined = [
-                    a if cell_text(a) else b for a, b in zip_longest(row, below, fillvalue="")
-                ]
+            if usual and _is_subhead(below, row, found):
+                pairs = zip_longest(row, below, fillvalue="")
+                joined = [upper if cell_text(upper) else lower for upper, lower in pairs]
                 return len(found), _with_head(page, position + 1, joined), position + 1
             return len(found), page, position
         if len(found) > best[0]:
@@ -108,10 +107,13 @@ def _is_text(row: Sequence[Cell]) -> bool:
     return any(map(cell_text, row)) and not any(re.match(r"[-+.]?\d", cell_text(c)) for c in row)
 
 
-def _is_subhead(row: Sequence[Cell], found: Mapping[str, list[int]]) -> bool:
+def _is_subhead(row: Sequence[Cell], head: Sequence[Cell], found: Mapping[str, list[int]]) -> bool:
     """Whether a row only qualifies the heads above it, with units or words such as "code"."""
     first = next(iter(found.values()))[0]
-    return _is_text(row) and first < len(row) and bool(_SUBHEAD.fullmatch(column_name(row[first])))
+    if not _is_text(row) or first >= len(row):
+        return False
+    repeats = [i < len(row) and row[i] == head[i] for at in found.values() for i in at]
+    return bool(_SUBHEAD.fullmatch(column_name(row[first]))) or 1 < sum(repeats) < len(repeats)
 
 
 def _joined(
@@ -134,9 +136,8 @@ def positions(
     found = candidates(head, wanted, table.columns, usual)
     for name, given in table.columns.items():
         if name not in wanted:
-            raise InputError(
-                table, f"no column {name!r} is read", f"Map any of {listed(wanted, 20)}"
-            )
+            remedy = f"Map any of {listed(wanted, 20)}"
+            raise InputError(table, f"no column {name!r} is read", remedy)
         if given and name not in found:
             problem = f"there is no column {given!r} among {listed(map(cell_text, head), 12)}"
             raise InputError(page.label, problem, "Check its spelling", place)

@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
@@ -14,28 +15,69 @@ from spatialeq.sources.county_codes import is_county
 from spatialeq.sources.states import STATES, state_fips
 from spatialeq.sources.user.cells import label_text
 from spatialeq.sources.user.notes import listed, note
+from spatialeq.sources.user.source import Table
 
 _MARKUP = re.compile(r"\x1b\[[\d;]*m|</?(?:[abipu]|br|em|span|strong)\b[^>]*>|[*†]")
+_SPACED_OUT = re.compile(r"(?<=[\u1100-\u11ff\u3040-\u9fff])\s+(?=[\u1100-\u11ff\u3040-\u9fff])")
+"""Korean, Japanese and Chinese tables pad short names with spaces between their characters."""
 
 
-def location_key(label: str) -> str:
+@lru_cache(maxsize=2**15)
+def location_key(label: str, accents: bool = False) -> str:
     """What a name's spellings share: no case, accents, punctuation, markup or leading zeros."""
     if label.isdecimal():
         return label.lstrip("0") or "0"
     if not re.search(r"[^\W\d_]", label):
         return label
     label = _MARKUP.sub("", label) or label
-    bare = re.sub("[\u0300-\u036f'’]", "", unicodedata.normalize("NFKD", label.casefold()))
+    marks = "['’]" if accents else "[\u0300-\u036f'’]"
+    bare = re.sub(marks, "", unicodedata.normalize("NFKD", label.casefold()))
+    bare = _SPACED_OUT.sub("", bare)
     return " ".join(re.sub(r"[.,_]|(?<=\w)\s*[-–]\s*(?=\w)", " ", bare).split())
 
 
-def one_spelling(labels: Iterable[str], source: object) -> dict[str, str]:
-    """For each label, the commonest spelling of its name, or the longest of its code."""
-    counts = Counter(labels)
+def key_among(*lists: Iterable[str]) -> Callable[[str], str]:
+    """`location_key`, but with accents where they tell two labels of one list apart.
+
+    So Habo is not Håbo where both are places, and elsewhere Sao Paulo is still São Paulo.
+    """
+    twins = set().union(*map(_twins, lists))
+
+    def key(label: str) -> str:
+        loose = location_key(label)
+        return location_key(label, accents=True) if loose in twins else loose
+
+    return key
+
+
+def _twins(labels: Iterable[str]) -> set[str]:
+    """The keys that labels share only because accents are ignored."""
+    distinct, spellings = set(labels), defaultdict(set)
+    for label in () if all(map(str.isascii, distinct)) else distinct:
+        spellings[location_key(label)].add(location_key(label, accents=True))
+    return {key for key, found in spellings.items() if len(found) > 1}
+
+
+def told_apart(rows: pd.DataFrame, columns: Collection[str]) -> list[str]:
+    """The labels in `columns` of the rows that would be repeats if accents were ignored."""
+    labels = {label for name in columns for label in rows[name].dropna().unique()}
+    if not _twins(labels):
+        return []
+    keys = {label: location_key(label) for label in labels}
+    repeats = rows.assign(**{name: rows[name].map(keys) for name in columns}).duplicated(keep=False)
+    return [label for name in columns for label in rows[name][repeats].dropna().unique()]
+
+
+def one_spelling(labels: Iterable[str], source: object, *apart: Iterable[str]) -> dict[str, str]:
+    """For each label, the commonest spelling of its name, or the longest of its code.
+
+    Each of `apart` lists labels that are known to be different places.
+    """
+    counts, key = Counter(labels), key_among(*apart)
     chosen: dict[str, str] = {}
     for label in sorted(counts, key=lambda x: -len(x) if x.isdecimal() else -counts[x]):
-        chosen.setdefault(location_key(label), label)
-    spelling = {label: chosen[location_key(label)] for label in counts}
+        chosen.setdefault(key(label), label)
+    spelling = {label: chosen[key(label)] for label in counts}
     note_respelled(spelling, source)
     return spelling
 
@@ -78,12 +120,8 @@ def align_locations(
     table from `read_flows`.
     """
     given = {file: [label_text(label) for label in found] for file, found in labels.items()}
-    keys = {file: [location_key(x) for x in found] for file, found in given.items()}
+    keys = comparable_keys(given)
     first, *others = given
-    if any(set(keys[file]) - set(keys[first]) for file in others):
-        states = {file: [_state(x) for x in found] for file, found in given.items()}
-        if all(all(states[file]) and not _is_count(set(given[file]), 3) for file in given):
-            keys = states
     spelling: dict[str, str] = {}
     for file, found in given.items():
         if len(set(keys[file])) < len(set(found)):
@@ -103,6 +141,10 @@ def align_locations(
                 remedy = "Give every file the same locations, spelled alike"
                 for near in get_close_matches(names[0], given[against], 1, 0.75):
                     remedy += f": the nearest there is {near!r}"
+                if isinstance(file, Table):
+                    remedy += f". Or give {file.advice('drop', names[0])}"
+                    if file.option:
+                        remedy += ", or --common-places to keep only those that all files have"
                 problem = f"{listed(map(repr, names))}: here, but not in {against}"
                 raise InputError(file, problem, remedy, _place(labels[file], strays[0]))
     aligned = {file: [spelling[key] for key in found] for file, found in keys.items()}
@@ -111,11 +153,30 @@ def align_locations(
     return aligned
 
 
+def comparable_keys(labels: Mapping[Any, list[str]]) -> dict[Any, list[str]]:
+    """For each file's labels, keys that are equal where two files mean the same place."""
+    key = key_among(*labels.values())
+    keys = {file: list(map(key, found)) for file, found in labels.items()}
+    first, *others = keys.values()
+    if any(set(each) - set(first) for each in others) and all(map(are_states, labels.values())):
+        return {file: [state_of(x) or key(x) for x in found] for file, found in labels.items()}
+    return keys
+
+
+def are_states(labels: Collection[str]) -> bool:
+    """Whether labels are US states, but for a few such as territories."""
+    distinct = set(labels)
+    others = [label for label in distinct if not state_of(label)]
+    is_other_coding = any(label.isdecimal() and int(label) < 60 for label in others)
+    return len(others) <= len(distinct) / 4 and not (is_other_coding or _is_count(distinct, 3))
+
+
 def _is_count(labels: Collection[str], least: int = 1) -> bool:
     return len(labels) >= least and set(labels) == {str(n + 1) for n in range(len(labels))}
 
 
-def _state(label: str) -> str:
+def state_of(label: str) -> str:
+    """The FIPS code of a US state in any spelling, or the empty string."""
     return state_fips(label[:-3] if re.fullmatch(r"\d\d?000", label) else label) or ""
 
 

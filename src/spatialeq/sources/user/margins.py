@@ -2,52 +2,136 @@
 
 import re
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from spatialeq.errors import InputError
+from spatialeq.numerics.arrays import Array
 from spatialeq.sources.user.locations import location_key
 from spatialeq.sources.user.notes import listed, note
 
-Array = NDArray[np.float64]
 _TOTAL = re.compile(
     r"(grand |sub-?|row |col(umn)? )?(totals?|totale|sum|summe|gesamt|insgesamt)\b.*|.* total"
     r"|all( (origin|destination|region|state|location|place|countrie|citie|area)s)?",
     re.I,
 )
 _NATION = re.compile(r"united states|u\.?s\.?a?\.?|nation(al|wide)?|world|country", re.I)
+_NO_PLACE = re.compile(
+    r"(net|balance|saldo|abroad|foreign|overseas|international|outside|rest of|others?|unknown"
+    r"|not (stated|applicable)|unspecified|(in|out)-?(flows?|migra\w+)|ausland|extranjero"
+    r"|en otro país|no especificado|étranger)\b.*",
+    re.I,
+)
+_FALSE_TOTAL = "is named like a total, but is not the sum of the other locations"
 _NO_SUM = "Remove it, or rename it if it is a place"
+_SEARCHED = 1000  # Past so many locations, finding a sum's parts by regression takes too long.
 _FEW = 5  # Among no more locations than this, one may equal the others' sum by chance.
 
 
-def flow_margins(flows: Array, names: list[str], label: str) -> NDArray[np.bool_]:
-    """Which locations of a square table are sums of others, in their row, their column or both."""
-    named = np.array([bool(_TOTAL.fullmatch(name)) for name in names])
+def is_total(name: str) -> bool:
+    """Whether a label is named like a total."""
+    return bool(_TOTAL.fullmatch(name))
+
+
+def is_no_place(name: str) -> bool:
+    """Whether a label is named like a margin that is no sum, such as Abroad or Net."""
+    return bool(_NO_PLACE.fullmatch(name))
+
+
+def _rounding(values: Array) -> int:
+    """Offices round counts of people, at most to fives."""
+    return 5 * bool((values % 1 == 0).all())
+
+
+def _likely_parts(rows: Array, total: Array) -> NDArray[np.bool_]:
+    """The rows that come nearest to adding up to `total`. The caller checks whether they do."""
+    parts = np.asarray((rows <= 1.02 * total + _rounding(total)).all(axis=1))
+    sizes = rows[parts].sum(axis=1)
+    if len(sizes) > 2 and sizes.sum() - total.sum() > sizes[sizes > 0].min(initial=np.inf) / 2:
+        from scipy.optimize import nnls  # Slow to import.
+
+        with suppress(RuntimeError):  # It did not converge.
+            parts[parts] = nnls(rows[parts].T, total)[0] > 0.5
+    return parts
+
+
+def subtotal(rows: pd.DataFrame) -> str | None:
+    """The label of a row that sums some others in every column, but for rounding, if any does."""
+    values, sizes = rows.to_numpy(float), rows.sum(axis=1)
+    if len(sizes) > 2 and abs(sizes.sum() - 2 * sizes.max()) < 1e-4 * sizes.max():
+        return str(sizes.idxmax())
+    for i, total in enumerate(values if rows.shape[1] > 2 * len(rows) else []):
+        others = np.delete(values, i, axis=0)
+        parts = _likely_parts(others, total)
+        gaps = parts @ others - total
+        slack = np.maximum(0.005 * total, _rounding(total) * parts.sum())
+        if parts.sum() > 1 and (abs(gaps) <= slack).all() and abs(gaps.sum()) < 0.01 * total.sum():
+            return str(rows.index[i])
+    return None
+
+
+def flow_margins(
+    flows: Array, names: list[str], label: str, drop: str = "", unwanted: Collection[str] = ()
+) -> NDArray[np.bool_]:
+    """Which locations of a square table are sums of others, in their row, their column or both.
+
+    `drop` is how the user would leave a location out, with {} for its name. Those that the user
+    has left out are `unwanted`.
+    """
+    named = np.array([is_total(name) for name in names])
     margin = np.zeros(len(names), bool)
     views = flows, flows.T
     # A sum holds its parts' own flows, which few true flows come near.
     covers = [(view >= 0.95 * flows.diagonal()) & (view > 0) for view in views]
     reach = np.maximum(*(cover.sum(axis=1) for cover in covers))
     lopsided = flows.any(axis=0) != flows.any(axis=1)
-    largest = np.argsort(-(flows.sum(axis=0) + flows.sum(axis=1)))[:3]
+    by_size = np.argsort(-(flows.sum(axis=0) + flows.sum(axis=1)))
+    largest, has_own = by_size[:3], flows.diagonal() > 0
     suspects = {*np.flatnonzero(named | lopsided)[:50], *largest}
-    if flows.diagonal().astype(bool).mean() > 0.5:
+    if has_own.mean() > 0.5:
         suspects |= set(np.flatnonzero(reach > 2)[:500])
+    elif len(names) == 3 and not has_own.any():  # Three places that are alike add up by chance.
+        suspects = set(np.flatnonzero(named | lopsided))
+    elif len(names) <= _SEARCHED:
+        # Among movers alone, a sum is large, or has the moves within it for an own flow.
+        suspects |= {*by_size[: 60 if len(names) < 200 else 10], *np.flatnonzero(has_own)}
+    is_after_parts = []
     for i in sorted(suspects, key=lambda i: flows[i].sum() + flows[:, i].sum()):
         places = ~margin & ~named & ~lopsided
         places[i] = False
         sides = [(view, cover) for view, cover in zip(views, covers, strict=True) if view[i].any()]
-        margin[i] = bool(sides) and all(_is_sum(v, i, places, c[i]) for v, c in sides)
+        groups = [(view, places & cover[i]) for view, cover in sides]
+        margin[i] = bool(sides) and all(_is_sum(view, i, places, parts) for view, parts in groups)
+        is_sought = has_own.mean() <= 0.5 or i in largest  # Own flows show other sums' parts.
+        if not margin[i] and is_sought and len(sides) == 2 and len(names) <= _SEARCHED:
+            both, parts = np.hstack([view[:, places] for view in views]), places.copy()
+            parts[places] = _likely_parts(both[places], both[i])
+            groups = [(view, parts) for view in views]
+            margin[i] = flows[i, parts].any() and all(_is_sum(v, i, places, parts) for v in views)
+        if margin[i] and 1 < groups[0][1].sum() < places.sum():
+            is_after_parts.append(i > np.flatnonzero(groups[0][1]).mean())
+    if is_after_parts:
+        # A region of one place repeats it, on the side on which the other regions stand.
+        order = np.flatnonzero(~margin & (np.count_nonzero(flows, axis=1) > 2))
+        order = order if np.mean(is_after_parts) > 0.5 else order[::-1]
+        order = order[np.argsort([names[i] in unwanted for i in order], kind="stable")]
+        rows = np.hstack([view[np.ix_(order, ~margin)] for view in views])
+        margin[order] = pd.Index([row.tobytes() for row in rows]).duplicated()
     for i in np.flatnonzero(named & ~margin):
-        problem = f"{names[i]!r} is named like a total, but is not the sum of the other locations"
-        raise InputError(label, problem, _NO_SUM)
+        option = f". {drop.replace('{}', names[i])} leaves it out" if drop else ""
+        raise InputError(label, f"{names[i]!r} {_FALSE_TOTAL}", _NO_SUM + option)
     if margin.any():
         dropped = listed(repr(names[i]) for i in np.flatnonzero(margin))
         note(label, f"dropped {dropped}, the sum of other locations")
-    for i in largest[~margin[largest]]:
+    if len(names) > _SEARCHED and has_own.mean() < 0.1 and (odd := has_own & ~margin).any():
+        doubt = f"only {listed(np.array(names)[odd])} have own flows, as sums of places would"
+        warnings.warn(f"{label}: {doubt}. Remove any that is a total.", stacklevel=1)
+    # Among movers alone, a hub's flows may exceed all the rest.
+    for i in largest[~margin[largest] & flows.diagonal().any()]:
         places = ~margin & (np.arange(len(names)) != i)
         if places.sum() > 1 and all((v[i] >= places @ v)[places].all() for v in views):
             warnings.warn(
@@ -58,10 +142,10 @@ def flow_margins(flows: Array, names: list[str], label: str) -> NDArray[np.bool_
     return margin
 
 
-def _is_sum(flows: Array, i: int, places: NDArray[np.bool_], covered: NDArray[np.bool_]) -> bool:
-    """Whether row i sums all `places`, with or without own flows, or a group of them."""
+def _is_sum(flows: Array, i: int, places: NDArray[np.bool_], group: NDArray[np.bool_]) -> bool:
+    """Whether row i sums all `places`, with or without own flows, or a `group` of them."""
     own = flows.diagonal() * places
-    for parts, less in (places, 0), (places, own), (places & covered, 0):
+    for parts, less in (places, 0), (places, own), (group, 0):
         count = int(parts.sum())
         # Its corner is blank, or the sum of its own row. A place has its own flow there.
         if count < 2 or (
@@ -122,7 +206,6 @@ def table_totals(
             problem = f"{top!r} is named like a total, and exceeds all other locations together"
             raise InputError(label, problem, _NO_SUM)
     for name in sizes.index.difference(found):
-        if _TOTAL.fullmatch(str(name)):
-            problem = f"{name!r} is named like a total, but is not the sum of the other locations"
-            raise InputError(label, problem, _NO_SUM)
+        if is_total(str(name)):
+            raise InputError(label, f"{name!r} {_FALSE_TOTAL}", _NO_SUM)
     return found

@@ -14,13 +14,15 @@ from spatialeq.sources.user.heads import column_name
 from spatialeq.sources.user.locations import location_key
 from spatialeq.sources.user.margins import table_totals
 from spatialeq.sources.user.notes import note, summary
-from spatialeq.sources.user.source import Source, as_table
+from spatialeq.sources.user.source import Source, Table, as_table
 from spatialeq.sources.user.tables import read_user_table
 
 LARGEST_CHANGE = 2.0
 """In logs. A shock beyond it is refused, as it is far more likely to be in per cent."""
 DOUBTFUL_CHANGE = 0.9
 IN_LOGS = "Give log changes, such as 0.05 for five per cent"
+IN_LEVELS = "Give levels; if they are levels, give a smaller unit"
+_STAYERS = "Put all who stay in a location on the diagonal: its population less those who leave"
 _VARIABLES = re.compile("productivity|amenit(y|ies)|land|capital|(trade|migration)_costs?")
 
 
@@ -29,9 +31,8 @@ def refuse_shares(flows: pd.DataFrame, source: object) -> None:
     values, label = flows.to_numpy(float), str(source)
     for axis, name in enumerate(["destination", "origin"]):
         if whole := _sums_to(values, axis):
-            problem = (
-                f"each {name}'s flows sum to {whole}: these look like shares, which hide sizes"
-            )
+            sums = f"each {name}'s flows sum to {whole}"
+            problem = f"{sums}: these look like shares, which hide sizes"
             raise InputError(label, problem, "Give counts or values, in any one unit")
     _refuse_logged_flows(values, label)
 
@@ -65,9 +66,14 @@ def check_migration(
 ) -> None:
     """Refuse migration whose rows are not the people of each origin, and say what was read.
 
-    `population` is in the order of the rows, and `ask` says how to give it.
+    `population` is in the order of the rows, and `ask` says how to give it. `years` is the period
+    that the flows are taken to cover.
     """
     values, label = flows.to_numpy(float), str(source)
+    table = source if isinstance(source, Table) else Table(label)
+    if years != 1 and table.published() is not None:
+        problem = f"the agency counts the moves of one year, and not of {years:g}"
+        raise InputError(label, problem, "Give --migration-years 1")
     people = None if population is None else np.asarray(population, float)
     if whole := _sums_to(values, 1):
         if people is None:
@@ -82,12 +88,11 @@ def check_migration(
     _refuse_logged_flows(values, label)
     total = values.sum() or 1
     moving = 1 - values.trace() / total
-    stayers = "Put all who stay in a location on the diagonal: its population less those who leave"
+    stayers = f"{_STAYERS}, as {table.advice('stayers', 'POPULATIONS.csv')} does"
     if people is not None:
         if are_logs_of(people, values.sum(axis=1), 0.3, 3):
-            raise InputError(
-                label, "beside these flows, the populations look like logs", "Give levels"
-            )
+            problem = "beside these flows, the populations look like logs"
+            raise InputError(label, problem, "Give levels")
         if 0.01 < (covered := total / people.sum()) < 0.35:
             problem = (
                 f"the flows sum to {amount(total)} where {amount(people.sum())} live, so the "
@@ -96,23 +101,29 @@ def check_migration(
             if moving > 0.08:
                 raise InputError(label, problem, stayers)
             warnings.warn(f"{label}: {problem}, unless {covered:.0%} were sampled.", stacklevel=1)
-    if values.diagonal().all() and moving > max(0.2, 1 - 0.92**years):
-        doubt = f"{moving:.0%} move in {years:g} year{'s' * (years != 1)}"
-        warnings.warn(f"{label}: {doubt}. Are these only movers? {stayers}.", stacklevel=1)
-    summary(label, f"{len(values):,} locations, {amount(total)} people, {moving:.1%} of whom move")
+    if values.diagonal().all():
+        doubt_stayers(moving, years, label, stayers)
+    said = f"{len(values):,} locations, {amount(total)} people, {moving:.1%} of whom move in "
+    option = " (--migration-years sets that period)" if table.option == "migration" else ""
+    summary(label, said + _period(years) + option)
+
+
+def doubt_stayers(moving: float, years: float, source: object, remedy: str = _STAYERS) -> None:
+    """Warn if the share `moving` in so many years suggests a diagonal of local movers."""
+    if years > 0 and moving > max(0.12, 1 - 0.92**years):
+        doubt = f"{moving:.0%} move in {_period(years)}"
+        warnings.warn(f"{source}: {doubt}. Are these only movers? {remedy}.", stacklevel=1)
+
+
+def _period(years: float) -> str:
+    return "1 year" if years == 1 else f"{years:g} years"
 
 
 def read_log_changes(path: Source, variables: Sequence[str]) -> pd.DataFrame:
     """`location` and those of the `variables` that a table of shocks has. A blank is zero."""
-    source = as_table(path, "The shock")
+    source, key = as_table(path, "The shock"), ["location"]
     table = read_user_table(
-        source,
-        ["location"],
-        [],
-        variables,
-        ["location"],
-        may_be_blank=variables,
-        has_default=variables,
+        source, key, optional=variables, key=key, may_be_blank=variables, has_default=variables
     )
     for head in table.attrs.get("ignored", ()):
         if _VARIABLES.fullmatch(column_name(head)):
@@ -129,9 +140,8 @@ def read_log_changes(path: Source, variables: Sequence[str]) -> pd.DataFrame:
         factor = f"a log change of {sizes.max():g} is a factor of {np.exp(sizes.max()):.1f}"
         warnings.warn(f"{source}, row {sizes.idxmax()}: {factor}. {IN_LOGS}.", stacklevel=1)
     count = int((sizes > 0).sum())
-    summary(
-        source, f"log changes of up to {sizes.max():g} in {count:,} location{'s' * (count != 1)}"
-    )
+    places = f"{count:,} location{'s' * (count != 1)}"
+    summary(source, f"log changes of up to {sizes.max():g} in {places}")
     return table
 
 
@@ -181,6 +191,12 @@ def look_like_logs(values: ArrayLike, spread: float) -> bool:
     return bool(1e-9 < np.log(known).std() < spread)
 
 
+def logs_error(column: pd.Series, label: str) -> InputError:
+    """The error for a column that should hold levels, and seems to hold their logs."""
+    problem = f"{column.name} runs from {column.min():.3g} to {column.max():.3g}, like logs"
+    return InputError(label, problem, IN_LEVELS)
+
+
 def amount(value: float) -> str:
     return f"{value:,.0f}" if 100 <= value < 1e15 else f"{value:.3g}"
 
@@ -188,8 +204,8 @@ def amount(value: float) -> str:
 def _sums_to(flows: np.ndarray, axis: int) -> int:
     """1, 100 or 1,000 if every sum along `axis` is that, but for rounding; else 0."""
     sums = flows.sum(axis=axis)
-    wholes = (1, 100, 1000) if (flows % 1).any() else (1, 100)
-    return next((w for w in wholes if len(sums) > 1 and (abs(sums / w - 1) < 0.021).all()), 0)
+    whole = next((w for w in (1, 100, 1000) if (abs(sums / w - 1) < 0.021).all()), 0)
+    return whole if len(sums) > 1 and (whole != 1000 or (flows % 1).any()) else 0
 
 
 def _refuse_logged_flows(flows: np.ndarray, label: str) -> None:
@@ -201,4 +217,4 @@ def _refuse_logged_flows(flows: np.ndarray, label: str) -> None:
     on_top = (flows.argmax(axis=1) == np.arange(len(flows))).mean() > 0.9
     if len(between) and on_top and np.median(between) > 0.3 * np.median(own):
         problem = f"the flows are at most {flows.max():.3g} and all alike, so they look like logs"
-        raise InputError(label, problem, "Give levels; if they are levels, give a smaller unit")
+        raise InputError(label, problem, IN_LEVELS)

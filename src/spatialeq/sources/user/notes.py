@@ -1,7 +1,8 @@
 """What readers say about a user's tables. Both kinds go to the logger `spatialeq`."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 LOGGER = logging.getLogger("spatialeq")
 
@@ -14,6 +15,16 @@ def note(source: object, text: str) -> None:
 def summary(source: object, text: str) -> None:
     """Say what was read. The command line shows this; Python does at the level INFO."""
     LOGGER.info("Read %s: %s.", source, text)
+
+
+@contextmanager
+def unreported() -> Iterator[None]:
+    """Say nothing of a first look at tables that are then read again."""
+    before, LOGGER.disabled = LOGGER.disabled, True
+    try:
+        yield
+    finally:
+        LOGGER.disabled = before
 
 
 def listed(labels: Iterable[object], limit: int = 8) -> str:

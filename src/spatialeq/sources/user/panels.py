@@ -1,15 +1,17 @@
 """Flows and wages over several years, for the estimators."""
 
+import warnings
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from spatialeq.errors import InputError
+from spatialeq.sources.reading import refuse_rows
 from spatialeq.sources.user.locations import align_locations
 from spatialeq.sources.user.margins import flow_margins
-from spatialeq.sources.user.meaning import look_like_logs
-from spatialeq.sources.user.notes import note, summary
+from spatialeq.sources.user.meaning import IN_LEVELS, doubt_stayers, look_like_logs
+from spatialeq.sources.user.notes import listed, note, summary
 from spatialeq.sources.user.source import Source, Table, as_table
 from spatialeq.sources.user.tables import read_user_table
 
@@ -27,18 +29,19 @@ def read_pairs(source: Source, numbers: Sequence[str], labels: Sequence[str]) ->
     names = [PAIR, *([name] for name in text if name not in PAIR)]
     rows = read_user_table(table, text, numbers, optional, may_be_blank=numbers, recurring=names)
     key = [name for name in text if name in rows]
-    _refuse(
-        rows.duplicated(key),
-        table,
-        f"it repeats another row's {', '.join(key)}",
-        "Keep one, or name the column that tells them apart among the effects",
-    )
-    _refuse(rows["value"] < 0, table, "the flow is negative", "Give levels, not logs or net flows")
+    remedy = "Keep one, or name the column that tells them apart among the effects"
+    refuse_rows(table, rows.duplicated(key), f"it repeats another row's {', '.join(key)}", remedy)
+    remedy = "Give levels, not logs or net flows"
+    refuse_rows(table, rows["value"] < 0, "the flow is negative", remedy)
     if (blank := rows[numbers].isna().any(axis=1)).any():
-        note(
-            str(table), f"{blank.sum():,} rows with a blank are left out, from row {blank.idxmax()}"
-        )
-    return _without_totals(rows[~blank], table)
+        note(table, f"{blank.sum():,} rows with a blank are left out, from row {blank.idxmax()}")
+    rows = _without_totals(rows[~blank], table)
+    if "year" in rows:
+        years = rows.groupby("origin")["year"].nunique()
+        if years.median() > 1 and len(once := years.index[years == 1]):
+            doubt = f"only one year has {listed(once)} as an origin"
+            warnings.warn(f"{table}: {doubt}. Check its spelling in the others.", stacklevel=1)
+    return rows
 
 
 def read_yearly(flows: Source, wages: Source) -> tuple[dict[int, np.ndarray], pd.DataFrame]:
@@ -54,15 +57,12 @@ def read_yearly(flows: Source, wages: Source) -> tuple[dict[int, np.ndarray], pd
         raise InputError(wages, "it is not clear which column holds real wages", remedy)
     paid = paid.rename(columns={found[0]: "value"})
     for rows, table in (moves, flows), (paid, wages):
-        _refuse(rows["year"] % 1 != 0, table, "the year is not whole", "Give years, such as 2015")
-    _refuse(moves["value"] < 0, flows, "the flow is negative", "Give gross flows in levels")
-    _refuse(paid["value"] <= 0, wages, "the wage is not positive", "Give levels, not logs")
+        fractional = rows["year"] % 1 != 0
+        refuse_rows(table, fractional, "the year is not whole", "Give years, such as 2015")
+    refuse_rows(flows, moves["value"] < 0, "the flow is negative", "Give gross flows in levels")
+    refuse_rows(wages, paid["value"] <= 0, "the wage is not positive", "Give levels, not logs")
     if look_like_logs(paid[["value"]], 0.03):
-        raise InputError(
-            wages,
-            "wages are small and much the same, like logs",
-            "Give levels; if they are levels, give a smaller unit",
-        )
+        raise InputError(wages, "wages are small and much the same, like logs", IN_LEVELS)
     moves = _without_totals(moves, flows)
     places = pd.Index(sorted({*moves["origin"], *moves["destination"]}))
     names = align_locations({flows: places, wages: paid["location"]})
@@ -78,10 +78,16 @@ def read_yearly(flows: Source, wages: Source) -> tuple[dict[int, np.ndarray], pd
         for place in places[matrices[year].diagonal() == 0][:1]:
             remedy = "Give those who stay as a flow from the location to itself"
             raise InputError(flows, f"{place} has no stayers in {year}", remedy)
-    summary(
-        flows,
-        f"{len(places):,} locations in {len(matrices)} years, {min(matrices)} to {max(matrices)}",
-    )
+    between = moves[moves["origin"] != moves["destination"]]
+    moving = between["value"].sum() / moves["value"].sum()
+    doubt_stayers(moving, min(np.diff(list(matrices)), default=1), flows)
+    said = f"{len(places):,} locations in {len(matrices)} years, {min(matrices)} to {max(matrices)}"
+    for top in between.nlargest(1, "value").itertuples():
+        said += (
+            f"; {moving:.1%} move, and the largest move is {top.value:,.0f} from {top.origin} to "
+            f"{top.destination} in {top.year:.0f}"
+        )
+    summary(flows, said)
     return matrices, real
 
 
@@ -93,8 +99,3 @@ def _without_totals(rows: pd.DataFrame, table: Table) -> pd.DataFrame:
     np.add.at(sums, tuple(codes.reshape(2, -1)), rows["value"].to_numpy())
     totals = names[np.asarray(flow_margins(sums, list(names), str(table)), bool)]
     return rows[~rows[PAIR].isin(list(totals)).any(axis=1)]
-
-
-def _refuse(bad: pd.Series, table: Table, problem: str, remedy: str) -> None:
-    if bad.any():
-        raise InputError(table, problem, remedy, f"row {bad.idxmax()}")

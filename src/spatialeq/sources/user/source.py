@@ -1,25 +1,28 @@
 """Where a user's table is, and its sheets before their header is known."""
 
+import codecs
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from typing import TypeAlias
 
 import pandas as pd
 
-from spatialeq.errors import InputError
+from spatialeq.errors import ConfigError, InputError
 from spatialeq.sources.opening import columnar
 from spatialeq.sources.opening.files import Member, single
 from spatialeq.sources.opening.grids import Grid, cell_text, delimited, grids, is_stata, is_workbook
-from spatialeq.sources.opening.text import encoding_of
+from spatialeq.sources.opening.r_data import is_r_data, read_r_data
+from spatialeq.sources.opening.text import encoding_of, recoded
 from spatialeq.sources.user.notes import listed
 
 MAX_BYTES = 1536 * 2**20
 """Room for every pair of 3,500 locations, with long names and all digits."""
 LARGE_BYTES = 2**20
 """Text past this size is read through Arrow."""
+_CHOICES = {"rows": ("origins", "destinations"), "decimal": ("point", "comma"), "blanks": ("zero",)}
 _HEAD_ROWS, _HEAD_BYTES = 50, 2**19
 
 
@@ -37,6 +40,46 @@ class Table:
     """The command-line option that gave the file, for advice in its own words."""
     title: str = "The table"
     """What messages call a DataFrame."""
+    rows: str | None = None
+    """What the rows of a square table are: "origins" or "destinations"."""
+    encoding: str | None = None
+    """That of a text file or of a map's attributes, such as "gbk"."""
+    sum_over: Sequence[str] = ()
+    """Columns, such as sector or age, over whose values the flows are added up."""
+    drop: Sequence[str] = ()
+    """Places to leave out, with all their flows."""
+    stayers: "Source | None" = None
+    """A table of `location,population`. Stayers are then the population less all who leave."""
+    agency: Callable[[], pd.DataFrame | None] | None = None
+    """Gives the file as a tidy table of yearly moves if it is an agency's, and else None."""
+    decimal: str | None = None
+    """The decimal mark: "point" or "comma". The other then groups thousands."""
+    blanks: str | None = None
+    """With "zero", a blank or suppressed flow between two places counts as none."""
+
+    def __post_init__(self) -> None:
+        for name, known in _CHOICES.items():
+            if (value := getattr(self, name)) not in (None, *known):
+                choices = " or ".join(known)
+                raise ConfigError(f"{self}: for {name}, write {choices} (got {value!r}).")
+        try:
+            codecs.lookup(self.encoding or "utf-8")
+        except LookupError:
+            problem = f"{self.encoding!r} is no encoding, as gbk, cp932 and cp1250 are"
+            raise ConfigError(f"{self}: {problem}.") from None
+        for name in "sum_over", "drop":
+            if isinstance(one := getattr(self, name), str):
+                object.__setattr__(self, name, [one])
+
+    @property
+    def options(self) -> list[str]:
+        """The names of the options for reading that are given."""
+        names = "sheet", "columns", "select", "encoding", "sum_over", "drop", *_CHOICES
+        return [n for n in names if getattr(self, n)] + ["stayers"] * (self.stayers is not None)
+
+    def published(self) -> pd.DataFrame | None:
+        """The tidy table, if this is a file of migration as an agency publishes it."""
+        return self.agency() if self.agency else None
 
     def __fspath__(self) -> str:
         if isinstance(self.source, pd.DataFrame):
@@ -46,11 +89,12 @@ class Table:
     __str__ = __fspath__
 
     def advice(self, kind: str, value: str, key: str = "") -> str:
-        """How this user would give a `sheet`, or one key of `columns` or `select`."""
+        """How this user would give a field such as `sheet`, or a key of `columns` or `select`."""
         if not self.option:
             return f"Table(..., {kind}={ ({key: value} if key else value)!r})"
         word = f"{self.option}.{key}={value}" if key else f"{self.option}={value}"
-        return f"--{kind.removesuffix('s')} " + (f'"{word}"' if " " in word else word)
+        flag = "column" if kind == "columns" else kind.replace("_", "-")
+        return f"--{flag} " + (f'"{word}"' if " " in word else word)
 
 
 Source: TypeAlias = str | PathLike[str] | pd.DataFrame | Table
@@ -63,6 +107,12 @@ class Page(Grid):
     frame: pd.DataFrame | None = None
     text: bytes | None = None
 
+    def whole(self) -> "Page":
+        """The page with all the rows of its text."""
+        if self.text is None:
+            return self
+        return replace(self, rows=grids(Member("", self.text, self.label))[0].rows, text=None)
+
 
 def as_table(source: Source, title: str = "The table") -> Table:
     return source if isinstance(source, Table) else Table(source, title=title)
@@ -72,8 +122,13 @@ def open_pages(table: Table) -> list[Page]:
     """The sheets of a table, or the one that it names."""
     if isinstance(table.source, pd.DataFrame):
         pages = [_typed(table.source, str(table))]
+    elif (published := table.published()) is not None:
+        pages = [_typed(published, str(table))]
     else:
-        pages = _pages(single(table.source, MAX_BYTES))
+        pages = _pages(single(table.source, MAX_BYTES), table)
+    mark = {"point": ".", "comma": ","}.get(str(table.decimal), "")
+    advice = f"Name the decimal mark, as in {table.advice('decimal', 'comma')}"
+    pages = [replace(page, decimal=mark, name_decimal=advice) for page in pages]
     if table.sheet is None:
         return pages
     wanted = str(table.sheet).strip().casefold()
@@ -91,35 +146,37 @@ def only_sheet(table: Table, pages: list[Page]) -> None:
         raise InputError(table, problem, f"Name one, as in {table.advice('sheet', pages[0].name)}")
 
 
-def warn_of_code_page(member: Member) -> None:
+def warn_of_code_page(member: Member, table: Table | None = None) -> None:
     if "utf" not in encoding_of(member.data):
         problem = f"{member.label} is not Unicode: read as Windows-1252"
-        warnings.warn(f"{problem}. Save it as UTF-8 if names look odd.", stacklevel=1)
+        option = f", or name its encoding, as in {table.advice('encoding', 'gbk')}" if table else ""
+        warnings.warn(f"{problem}. Save it as UTF-8 if names look odd{option}.", stacklevel=1)
 
 
-def _pages(member: Member) -> list[Page]:
+def _pages(member: Member, table: Table) -> list[Page]:
+    if is_r_data(member):
+        found = read_r_data(member)
+        return [replace(_typed(frame, member.label), name=name) for name, frame in found.items()]
     if columnar.is_columnar(member):
         return [_typed(columnar.read_frame(member), member.label)]
     if is_stata(member):
         return [_typed(columnar.read_stata(member), member.label)]
     if is_workbook(member):
         return [Page(sheet.rows, sheet.label, sheet.name) for sheet in grids(member)]
+    member = recoded(member, table.encoding)
     if re.match(rb'\s*(\[\s*)?\{\s*"', member.data):
         problem = "this is JSON, which spatialeq cannot read as a table"
         raise InputError(member.label, problem, "Export the table as CSV")
     text, top = None, member
     if len(member.data) > LARGE_BYTES:
-        if (text := columnar.as_utf8(member)) is not member.data:
-            warn_of_code_page(member)
+        text = columnar.as_utf8(member)
         top = replace(member, data=text[: text.find(b"\n", _HEAD_BYTES) + 1 or None])
     sheet = grids(top)[0]
-    if text is None:
-        warn_of_code_page(member)
+    if text is not member.data:
+        warn_of_code_page(member, table)
     filled = [row for row in sheet.rows[:_HEAD_ROWS] if row]
-    if (
-        sum(len(row) == 1 and bool(re.search(r" [-\d]", row[0])) for row in filled)
-        > len(filled) / 2
-    ):
+    spaced = [row for row in filled if len(row) == 1 and re.search(r" [-\d]", row[0])]
+    if len(spaced) > len(filled) / 2:
         sheet = delimited(top, " ")  # R's write.table
     _add_corner(sheet, quoted=member.data.startswith(b'"'))
     return [Page(sheet.rows, sheet.label, delimiter=sheet.delimiter, text=text)]
