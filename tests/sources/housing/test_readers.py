@@ -58,7 +58,7 @@ def test_the_demos_migration_elasticity_is_recovered(tables):
     world, years = economy(SEED), list(range(1990, 2000))
     rent = prices.yearly_rents(tables["rents"], tables["cpi"]).loc[years]
     income = (world.gdp / world.state_population).loc[years]
-    flows = np.array([demo.state_flows(world, year) for year in years])
+    flows = np.array([world.state_flows(year) for year in years])
     panel = xr.Dataset(
         {
             "rent": (("year", "location"), rent),
@@ -106,7 +106,10 @@ def test_the_real_files(mirror):
     housing, amenities = mirror / "housing", mirror / "amenities"
     index = read_price_index(housing / "HPI_AT_state.csv").table
     assert index.query("year == 1980 and quarter == 1")["index"].tolist() == [100] * 51
-    assert read_land_values(housing / "landdata-states-2013q1.xls").totals.startswith("All")
+    for year in 2013, 2016:
+        land = read_land_values(housing / f"landdata-states-{year}q1.xls")
+        assert land.totals.startswith("All")
+        assert land.table["land_share"].between(0, 1).all()
     rents = read_rents(housing / "FMR_2Bed_1983_2022_rev.csv").table.query("year == 2000")
     assert rents["population"].sum() == pytest.approx(281.4e6, rel=1e-3)
     assert read_cpi(housing / "cpi_u_annual_by_area.csv").table["area"].nunique() == 5

@@ -193,3 +193,13 @@ def test_real_workbooks_and_fixed_width_files_agree(mirror):
     assert len(fixed.merge(books)) == len(fixed) > 0.999 * len(books)  # It has inflows alone.
     current = mirror / "irs/other-layouts/2122id.xlsx"
     assert set(read_irs(current, level="state").table["origin"].str.len()) == {2}
+
+
+def test_persons_that_miss_their_total_are_reported_though_returns_add_up(tmp_path):
+    rows = ["1,96,AL,Total Migration,30,70", "1,1,AL,Non-migrants,900,2000"]
+    rows += ["1,4,AZ,Arizona,20,45", "1,6,CA,California,10,60"]
+    head = "y1_statefips,y2_statefips,y2_state,y2_state_name,n1,n2"
+    (path := tmp_path / "stateoutflow1819.csv").write_text("\n".join([head, *rows]) + "\n")
+    reading = read_irs(path)
+    assert reading.totals.startswith("All 1 ")
+    assert "totals of persons add up; the largest gap is 50.0%" in reading.remarks[0]

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from spatialeq.capital import Model, Parameters
-from spatialeq.capital.data.flows import between
+from spatialeq.capital.data.flows import adjusted_years, between, with_withheld
 from spatialeq.capital.data.sectors import input_output_economy, sector_economy
 from spatialeq.capital.settings import Variation
 from spatialeq.demo import trade
@@ -15,6 +15,7 @@ from spatialeq.errors import InputError
 from spatialeq.sources.census.geography import great_circle_km
 from spatialeq.sources.trade import sector_flows, shipments
 from spatialeq.sources.trade.klems import read_klems
+from spatialeq.sources.trade.shipments import read_shipments, withheld_parts
 
 CDP = "trade/cdp2019/{}.parquet".format
 FILES = {
@@ -141,3 +142,36 @@ def test_real_files_agree_with_each_other_and_add_up(mirror):
     assert same_way > 0.95 > np.log1p(flipped["value_x_x"]).corr(np.log1p(flipped["value_y_y"]))
     for name in "klems", "ruv_migration", "cdp_trade", "cdp_technology":
         assert read(name, paths[name]).totals.startswith("All ")
+
+
+def test_a_sum_over_commodities_gets_back_what_it_lacks_in_the_year_of_both_tables():
+    pairs = pd.DataFrame({"origin": ["01", "01", "04"], "destination": ["01", "04", "01"]})
+    census = pairs.assign(year=2007, value=[100.0, 40, 10])
+    summed = pd.concat(
+        [
+            pairs.assign(year=2007, value=[101.0, 19, np.nan]),
+            pairs.assign(year=2012, value=[200.0, 30, 10]),
+        ]
+    )
+    parts = withheld_parts(census, summed)
+    assert parts.to_numpy().tolist() == [
+        ["01", "01", 2012, 0],
+        ["01", "04", 2012, 42],
+        ["04", "01", 2012, 20],
+    ]
+
+
+def test_the_real_surveys_own_shares_no_longer_zigzag(mirror):
+    files = (
+        "census/CFS_2007_00A21_with_ann.csv",
+        "trade/ruv_CFS_Xijk.dta",
+        "trade/cfs2017_puf_interstate_flows.csv",
+    )
+    reported = read_shipments(*(mirror / file for file in files), 2017).table.query("year < 2017")
+    assert adjusted_years(reported) == [2002, 2012]
+
+    def spread(table):
+        own = table.query("origin == destination").groupby("year")["value"].sum()
+        return np.ptp(own / table.groupby("year")["value"].sum())
+
+    assert spread(with_withheld(reported)) < spread(reported) / 3

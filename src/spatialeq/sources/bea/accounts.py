@@ -17,6 +17,7 @@ from spatialeq.sources.user.tables import column_name
 
 FLAGS = frozenset({"(D)", "(L)", "(T)", "(NA)", "(NM)", "(X)", "(S)"})
 _OTHER_AREAS = re.compile(r"\((?:Metropolitan|Micropolitan|Nonmetropolitan|Combined) ")
+_NEW_YEAR = re.compile(r"\d{4}-01-01")
 _KEY = ["area", "line"]
 _ADDITIVE = re.compile(r"(thousands|millions) of (current )?dollars|number of", re.I)
 
@@ -136,9 +137,8 @@ def _body(sheet: Grid, header: int, area: int, width: int) -> tuple[list[int], l
         states = sorted(set(areas.str[:2]) - {"00"})
         cut_in_nation = 3 <= len(states) < len(STATES) and states == [*STATES.index[: len(states)]]
         if cut_in_area or cut_in_nation:
-            problem = (
-                f"the file is truncated: it ends in area {areas.iloc[-1]}, without BEA's notes"
-            )
+            last = areas.iloc[-1]
+            problem = f"the file is truncated: it ends in area {last}, without BEA's notes"
             raise InputError(sheet.label, problem, FETCH_AGAIN, f"row {numbers[-1]}")
     return numbers, rows
 
@@ -159,11 +159,7 @@ def _check_totals(rows: pd.DataFrame, years: list[int]) -> str:
 def read_deflator(path: str | PathLike[str]) -> Reading:
     """`year, value` from a download of one annual FRED series."""
     sheet = grid(path)
-    dated = {
-        number: row
-        for number, row in enumerate(sheet.rows, start=1)
-        if row and re.match(r"\d{4}-01-01", cell_text(row[0]))
-    }
+    dated = {n: row for n, row in sheet.filled().items() if _NEW_YEAR.match(cell_text(row[0]))}
     if not dated or any(len(row) != 2 for row in dated.values()):
         problem = "this is not a whole annual series from FRED, with a date and a value a row"
         raise InputError(path, problem, FETCH_AGAIN)

@@ -27,14 +27,26 @@ _GROUPS = {
 def read_acs(path: str | PathLike[str], year: int | None = None) -> Reading:
     """Rows of `origin, destination, persons`, with all who stayed in a state on the diagonal.
 
-    Before 2010 the tables count only movers, so the stayers are unknown and left empty.
+    Before 2010 the tables count only movers, so the stayers are unknown and left empty. A workbook
+    with a row for each pair has the stayers on another sheet.
     """
     sheets = [(sheet, acs_header(sheet)) for sheet in grids(single(path))]
-    sheet, header = next((pair for pair in sheets if pair[1] is not None), sheets[0])
+    tables = [(sheet, header) for sheet, header in sheets if header is not None]
+    by_pair = [table for table in tables if _long_columns(*table)]
+    sheet, header = [*by_pair, *tables, *sheets][0]
     if header is None:
         raise InputError(path, "this is no ACS migration table", "Give the Census Bureau's file")
-    if ends := _long_columns(sheet, header):
-        return _read_long(sheet, header, ends, year)
+    ends = _long_columns(sheet, header)
+    reading = (
+        _read_long(sheet, header, ends, _stayers(sheets)) if ends else _read_wide(sheet, header)
+    )
+    if year is not None:
+        reading.table["year"] = year
+    return reading
+
+
+def _read_wide(sheet: Grid, header: int) -> Reading:
+    """A table with a row for each destination, and columns for each origin."""
     columns = _columns(sheet, header)
     if not set(columns) & set(STATES.index):
         raise InputError(sheet.label, "unknown ACS layout: no column is a state's", _AS_PUBLISHED)
@@ -63,8 +75,6 @@ def read_acs(path: str | PathLike[str], year: int | None = None) -> Reading:
     own = np.equal.outer(flows.index.to_numpy(), flows.columns.to_numpy())
     arrivals = flows.mask(own).sum()
     table = flows.mask(own, stayers, axis=1).stack().rename("persons").reset_index()
-    if year is not None:
-        table["year"] = year
     return Reading(
         table,
         len(rows),
@@ -87,7 +97,22 @@ def _long_columns(sheet: Grid, header: int) -> tuple[int, int, int] | None:
     return origin, destination, estimates[0]
 
 
-def _read_long(sheet: Grid, header: int, ends: tuple[int, int, int], year: int | None) -> Reading:
+def _stayers(sheets: list[tuple[Grid, int | None]]) -> dict[str, float]:
+    """By state, those in the same house or who moved within it, if any sheet counts both."""
+    for sheet, header in sheets:
+        if header is not None and set(_STAYING) <= set(columns := _columns(sheet, header)):
+            at = [columns[name] for name in _STAYING]
+            return {
+                state: sum(_count(row[i], sheet, number) for i in at)
+                for number, row in enumerate(sheet.rows[header + 1 :], start=header + 2)
+                if len(row) > max(at) and (state := _STATE.get(_name(row[0])))
+            }
+    return {}
+
+
+def _read_long(
+    sheet: Grid, header: int, ends: tuple[int, int, int], staying: dict[str, float]
+) -> Reading:
     pairs: dict[tuple[str, str], float] = {}
     read = 0
     for number, row in enumerate(sheet.rows[header + 1 :], start=header + 2):
@@ -102,13 +127,12 @@ def _read_long(sheet: Grid, header: int, ends: tuple[int, int, int], year: int |
     if not pairs:
         raise InputError(sheet.label, "unknown ACS layout: no row has two states", _AS_PUBLISHED)
     moves = {pair: count for pair, count in pairs.items() if pair[0] != pair[1]}
-    stayers = {(state, state): np.nan for pair in pairs for state in pair}
+    stayers = {(state, state): staying.get(state, np.nan) for pair in pairs for state in pair}
     rows = [(*pair, count) for pair, count in sorted((moves | stayers).items())]
     table = pd.DataFrame(rows, columns=["origin", "destination", "persons"])
-    if year is not None:
-        table["year"] = year
     suppressed = int(np.isnan(list(moves.values())).sum())
-    return Reading(table, read, read - len(moves), suppressed, remarks=[_NO_STAYERS])
+    remarks = [] if staying else [_NO_STAYERS]
+    return Reading(table, read, read - len(moves), suppressed, remarks=remarks)
 
 
 def acs_header(sheet: Grid) -> int | None:
@@ -116,9 +140,8 @@ def acs_header(sheet: Grid) -> int | None:
     rows = enumerate(sheet.rows[:40])
     header = next((i for i, row in rows if {"estimate", "moe"} <= set(map(_name, row))), None)
     above = (_name(cell) for row in sheet.rows[: (header or 0) + 1] for cell in row)
-    return (
-        header if header and any(name.startswith("current residence") for name in above) else None
-    )
+    is_migration = any(name.startswith("current residence") for name in above)
+    return header if header and is_migration else None
 
 
 def _row_after(sheet: Grid, number: int) -> list[Cell]:

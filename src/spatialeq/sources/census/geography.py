@@ -17,9 +17,8 @@ from spatialeq.sources.user.tables import read_user_table
 
 def read_centres(path: str | PathLike[str]) -> Reading:
     """`state, lat, lon` of each state's mean centre of population."""
-    rows = read_user_table(
-        path, ["statefp"], ["latitude", "longitude"], key=["statefp"], ignore_others=True
-    )
+    code, point = ["statefp"], ["latitude", "longitude"]
+    rows = read_user_table(path, code, point, key=code, ignore_others=True)
     table = rows.set_axis(["state", "lat", "lon"], axis=1).dropna()
     table["state"] = table["state"].str.zfill(2)
     table = table[table["state"].isin(STATES.index)].sort_values("state", ignore_index=True)
@@ -54,6 +53,5 @@ def great_circle_km(centres: pd.DataFrame) -> pd.DataFrame:
     points = unit_vectors(centres["lat"], centres["lon"])
     distance = arc_km(points @ points.T)
     np.fill_diagonal(distance, 0)
-    return pd.DataFrame(
-        distance, centres.index.rename("origin"), centres.index.rename("destination")
-    )
+    table = pd.DataFrame(distance, centres.index, centres.index)
+    return table.rename_axis(index="origin", columns="destination")

@@ -19,9 +19,8 @@ def read_outlines(path: str | PathLike[str]) -> Reading:
         columns=["code", "name", "shape"],
     )
     require_states(rows["code"].str[:2], path)
-    rows = rows[rows["code"].str[:2].isin(STATES.index)].assign(
-        county=lambda r: stable_fips(r["code"])
-    )
+    rows = rows[rows["code"].str[:2].isin(STATES.index)]
+    rows["county"] = stable_fips(rows["code"])
     counties = rows.iloc[rows["county"].ne(rows["code"]).argsort(kind="stable")].groupby("county")
     table = counties["name"].first().to_frame()
     table["outline"] = [

@@ -8,7 +8,7 @@ import pandas as pd
 from spatialeq.errors import InputError
 from spatialeq.sources.opening.files import FETCH_AGAIN, members
 from spatialeq.sources.opening.grids import Grid, cell_text, grids
-from spatialeq.sources.opening.numbers import parse_numbers
+from spatialeq.sources.opening.numbers import parse_columns
 from spatialeq.sources.reading import Reading
 
 _SIZES = 4  # Of 1, 2, 3-4 and 5 or more units. Later columns leave out the imputed permits.
@@ -40,21 +40,15 @@ def _counties(sheet: Grid) -> pd.DataFrame:
         raise InputError(sheet.label, "this is no layout of building permits", remedy)
     if not body:
         raise InputError(sheet.label, "there are no rows under the header", FETCH_AGAIN)
-    columns, numbers = [i for i, name in enumerate(names) if name == "units"][:_SIZES], list(body)
-    units = parse_numbers(
-        [sheet.rows[number - 1][column] for number in numbers for column in columns],
-        sheet,
-        lambda i: f"row {numbers[i // _SIZES]}, column {columns[i % _SIZES] + 1}",
-    )
+    columns = [i for i, name in enumerate(names) if name == "units"][:_SIZES]
+    units = parse_columns(sheet, {number: sheet.rows[number - 1] for number in body}, columns)
     table = pd.DataFrame(list(body.values()), columns=["county", "year"])
-    return table.assign(units=units.reshape(-1, _SIZES).sum(axis=1), file=sheet.label, row=numbers)
+    return table.assign(units=units.sum(axis=1), file=sheet.label, row=list(body))
 
 
 def _body(sheet: Grid, header: int, width: int) -> Iterator[tuple[int, tuple[str, int]]]:
     """Each row's number, county and year."""
-    for number, row in enumerate(sheet.rows[header + 1 :], start=header + 2):
-        if not any(map(cell_text, row)):
-            continue
+    for number, row in sheet.filled(header + 2).items():
         if len(row) < width or not all(cell_text(cell).isdecimal() for cell in row[:3]):
             problem = "the row lacks a date, a county code or some columns: the file is damaged"
             raise InputError(sheet.label, problem, FETCH_AGAIN, f"row {number}")

@@ -8,7 +8,7 @@ import pandas as pd
 from spatialeq.errors import InputError
 from spatialeq.sources.opening.files import FETCH_AGAIN, single
 from spatialeq.sources.opening.grids import cell_text
-from spatialeq.sources.opening.numbers import parse_numbers
+from spatialeq.sources.opening.numbers import parse_columns
 from spatialeq.sources.opening.text import decode
 from spatialeq.sources.reading import Reading
 from spatialeq.sources.states import CONTIGUOUS, STATES, require_same_end, require_states
@@ -34,18 +34,13 @@ def read_natural_amenities(path: str | PathLike[str]) -> Reading:
         remedy = "Give the natural amenities scale as the USDA publishes it"
         raise InputError(sheet.label, f"no column is {lacking[0]!r}", remedy, f"row {header + 1}")
     body = body_rows(sheet, header, lenient=True)
-    rows, columns = list(body), [names.index(name) for name in HEADINGS.values()]
-    values = parse_numbers(
-        [row[column] for row in body.values() for column in columns],
-        sheet,
-        lambda i: f"row {rows[i // len(columns)]}, column {columns[i % len(columns)] + 1}",
-    )
-    table = pd.DataFrame(values.reshape(len(rows), -1), rows, list(HEADINGS))
+    values = parse_columns(sheet, body, [names.index(name) for name in HEADINGS.values()])
+    table = pd.DataFrame(values, list(body), list(HEADINGS))
     table.insert(0, "county", [cell_text(row[0]).zfill(5) for row in body.values()])
     refuse_repeats(table, ["county"], sheet.label)
     require_states(table["county"].str[:2], path)
     suppressed = int(table.isna().any(axis=1).sum())
-    return Reading(table.sort_values("county", ignore_index=True), len(rows), suppressed=suppressed)
+    return Reading(table.sort_values("county", ignore_index=True), len(body), suppressed=suppressed)
 
 
 def read_degree_days(*paths: str | PathLike[str]) -> Reading:
@@ -53,15 +48,9 @@ def read_degree_days(*paths: str | PathLike[str]) -> Reading:
     readings = [_degree_days(path) for path in paths]
     table = pd.concat([table for table, _ in readings], ignore_index=True)
     lines = sum(count for _, count in readings)
-    return Reading(
-        table,
-        lines,
-        dropped=lines - len(table),
-        suppressed=int(table["degree_days"].isna().sum()),
-        remarks=[
-            "Regions and Alaska are dropped. NOAA has no series for the District of Columbia."
-        ],
-    )
+    suppressed = int(table["degree_days"].isna().sum())
+    remark = "Regions and Alaska are dropped. NOAA has no series for the District of Columbia."
+    return Reading(table, lines, lines - len(table), suppressed, remarks=[remark])
 
 
 def _degree_days(path: str | PathLike[str]) -> tuple[pd.DataFrame, int]:
@@ -75,10 +64,9 @@ def _degree_days(path: str | PathLike[str]) -> tuple[pd.DataFrame, int]:
             months = [float(month) for month in re.findall(r"-?\d+\.\d*", found[4])]
             total = sum(months) if min(months) >= 0 else float("nan")
             rows[number] = NOAA_STATES[int(found[1]) - 1], ELEMENTS[found[2]], int(found[3]), total
-    table = pd.DataFrame(
-        list(rows.values()), list(rows), ["state", "element", "year", "degree_days"]
-    )
-    refuse_repeats(table, ["state", "element", "year"], str(path))
+    key = ["state", "element", "year"]
+    table = pd.DataFrame(list(rows.values()), list(rows), [*key, "degree_days"])
+    refuse_repeats(table, key, str(path))
     require_states(table["state"], path, NOAA_STATES)
     require_same_end(table["state"], table["year"], path)
     return table, len(lines)

@@ -4,7 +4,7 @@ from os import PathLike
 
 from spatialeq.errors import InputError
 from spatialeq.sources.opening.files import FETCH_AGAIN
-from spatialeq.sources.reading import Reading
+from spatialeq.sources.reading import Reading, refuse_rows
 from spatialeq.sources.user.tables import read_user_table
 
 AREAS = {"0000": "US", "0100": "Northeast", "0200": "Midwest", "0300": "South", "0400": "West"}
@@ -22,9 +22,10 @@ def read_cpi(path: str | PathLike[str]) -> Reading:
         kept = kept[kept["period"] == "M13"]
     if lacking := sorted(set(SERIES) - set(kept["series_id"])):
         raise InputError(path, f"series {lacking[0]} has no annual averages", FETCH_AGAIN)
-    if (repeated := kept.duplicated(["series_id", "year"])).any():
-        problem, place = "the series has a second value for the year", f"row {repeated.idxmax()}"
-        raise InputError(path, problem, "Give annual averages", place)
+    repeated = kept.duplicated(["series_id", "year"])
+    refuse_rows(
+        path, repeated, "the series has a second value for the year", "Give annual averages"
+    )
     area, item = zip(*kept["series_id"].map(SERIES), strict=True)
     table = kept.assign(area=area, item=item, year=kept["year"].astype(int))
     table = table[["area", "item", "year", "value"]].sort_values(["area", "item", "year"])

@@ -27,10 +27,9 @@ def read_land_use(path: str | PathLike[str]) -> Reading:
     rows = read_user_table(path, text, ["year"], ignore_others=True)
     cells = rows["value"].replace("N.A.", "").tolist()
     rows["value"] = parse_numbers(cells, Grid([], str(path)), lambda i: f"row {rows.index[i]}")
-    kept = rows.assign(
-        state=rows["region_or_state"].map(state_fips), use=rows["land_use"].map(USES)
-    )
-    kept = kept.dropna(subset=["state", "use", "year"]).astype({"year": int})
+    rows["state"] = rows["region_or_state"].map(state_fips)
+    rows["use"] = rows["land_use"].map(USES)
+    kept = rows.dropna(subset=["state", "use", "year"]).astype({"year": int})
     refuse_repeats(kept, ["state", "year", "use"], str(path))
     for name, use in USES.items():
         listed = kept[kept["use"] == use]

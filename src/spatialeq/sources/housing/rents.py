@@ -23,16 +23,10 @@ def read_rents(path: str | PathLike[str]) -> Reading:
     yearly = [name for stem in _STEMS.values() for name in (stem, f"{stem}_2")]
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*is not Unicode")  # The areas' names are not read.
-        heads = {
-            column_name(cell)
-            for page in open_pages(Table(path))
-            for row in page.rows[:HEADER_WITHIN]
-            for cell in row
-        }
+        top = (row for page in open_pages(Table(path)) for row in page.rows[:HEADER_WITHIN])
+        heads = {column_name(cell) for row in top for cell in row}
         code = next((name for name in _CODES if name in heads), _CODES[0])
-        rows = read_user_table(
-            path, [code], ["pop2000"], optional=yearly, key=[code], ignore_others=True
-        )
+        rows = read_user_table(path, [code], ["pop2000"], yearly, key=[code], ignore_others=True)
     years = {year: stem for year, stem in _STEMS.items() if {stem, f"{stem}_2"} <= set(rows)}
     if not years:
         problem = "there is no year with columns like fmr00_2 and fmr00"

@@ -1,11 +1,14 @@
 """State-to-state migration matrices: as published, or rebuilt from the county files."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from spatialeq.sources.irs.codes import REGIONS
 from spatialeq.sources.irs.flows import Measure, area_totals, by_kind, pair_flows
+from spatialeq.sources.reading import read_by_year
 from spatialeq.sources.states import STATES, require_states
 
 Matrix = NDArray[np.float64]
@@ -34,6 +37,11 @@ def state_matrix(table: pd.DataFrame, measure: Measure = "persons") -> pd.DataFr
     matrix = _square(flows, measure)
     np.fill_diagonal(matrix, stayers[STATES.index])
     return _labelled(matrix)
+
+
+def read_state_matrices(paths: list[Path]) -> dict[int, pd.DataFrame]:
+    """The `state_matrix` of each stored tidy table, by its year."""
+    return {year: state_matrix(table) for year, table in read_by_year(paths).items()}
 
 
 def unlisted_flows(
@@ -78,9 +86,8 @@ def rebuild_state_matrix(
         rest *= (leaving / rest.sum(axis=1))[:, None]
 
     matrix = listed + rest
-    np.fill_diagonal(
-        matrix, by_state["stayers"] + by_state["departures"] - by_state["interstate_departures"]
-    )
+    stayers = by_state["stayers"] + by_state["departures"] - by_state["interstate_departures"]
+    np.fill_diagonal(matrix, stayers)
     return _labelled(matrix)
 
 
@@ -90,8 +97,7 @@ def _regional(table: pd.DataFrame, end: str, measure: Measure) -> Matrix:
     sums = by_kind(table, end, measure).reindex(columns=columns)
     counts = sums.groupby(sums.index.str[:2]).sum().reindex(STATES.index, fill_value=0).to_numpy()
     counts = counts + 1.0  # A state without regional rows gets even shares.
-    shares: Matrix = counts / counts.sum(axis=1, keepdims=True)
-    return shares
+    return counts / counts.sum(axis=1, keepdims=True)
 
 
 def _square(flows: pd.DataFrame, measure: Measure) -> Matrix:

@@ -1,6 +1,5 @@
 """Join an IRS year's files into one tidy table, and check it against its own totals."""
 
-from collections.abc import Iterable
 from os import PathLike
 from typing import Literal
 
@@ -66,36 +65,27 @@ def tidy_pages(found: list[Page], level: Level | None = None) -> Reading:
     rows["kind"] = _kinds(rows, by_level[level])
     distinct = _without_repeats(rows, by_level[level])
     table, disagreements = _join_views(distinct, 5 if level == "county" else 2)
-    balance = _balance(distinct).dropna()
+    totals = _check_totals(distinct, "returns", "unsuppressed area totals")
+    of_persons = _check_totals(distinct, "persons", "unsuppressed area totals of persons")
     rows_read = sum(len(page.area) for page in found)
-    remarks = [
-        text
-        for count, text in (
-            (len(rows) - len(distinct), f"{len(rows) - len(distinct):,} rows came twice."),
-            (disagreements, f"The views differ on {disagreements:,} pairs; inflows were kept."),
-            (
-                any((page.area > 0).any() for page in by_level["state"]) and level == "county",
-                "The state-to-state sheets were left out (--level state reads them).",
-            ),
-        )
-        if count
-    ]
+    remarks = []
+    if repeats := len(rows) - len(distinct):
+        remarks.append(f"{repeats:,} rows came twice.")
+    if totals.startswith("All") and of_persons[0].isdigit():
+        remarks.append(of_persons)
+    if disagreements:
+        remarks.append(f"The views differ on {disagreements:,} pairs; inflows were kept.")
+    if level == "county" and any((page.area > 0).any() for page in by_level["state"]):
+        remarks.append("The state-to-state sheets were left out (--level state reads them).")
     lacking = STATES["postal"][~np.isin(codes.STATE_CODES, distinct["area"].unique() // 1000)]
     if 0 < len(lacking) < 10:
         remarks.append(f"There is no file for {', '.join(lacking)}.")
-    return Reading(
-        table,
-        rows_read,
-        dropped=rows_read - len(table),
-        suppressed=int(table["returns"].isna().sum()),
-        totals=compare_totals(balance["parts"], balance["total"], "unsuppressed area totals"),
-        remarks=remarks + mends,
-    )
+    dropped, suppressed = rows_read - len(table), int(table["returns"].isna().sum())
+    return Reading(table, rows_read, dropped, suppressed, totals, remarks + mends)
 
 
-def _stack(found: Iterable[Page]) -> pd.DataFrame:
+def _stack(found: list[Page]) -> pd.DataFrame:
     """All rows but those of the national and the foreign summaries."""
-    found = list(found)
     if not found:
         return pd.DataFrame()
     names = ("row", "area", "partner", "returns", "persons")
@@ -140,19 +130,23 @@ def _join_views(rows: pd.DataFrame, digits: int) -> tuple[pd.DataFrame, int]:
     table = rows[["kind", "returns", "persons"]].iloc[keep].reset_index(drop=True)
     for position, (name, ends) in enumerate((("origin", origin), ("destination", destination))):
         index, distinct = pd.factorize(ends[keep])
-        table.insert(
-            position, name, pd.array([f"{c:05d}"[:digits] for c in distinct], "str")[index]
-        )
+        labels = pd.array([f"{code:05d}"[:digits] for code in distinct], "str")
+        table.insert(position, name, labels[index])
     return table, disagreements
 
 
-def _balance(rows: pd.DataFrame) -> pd.DataFrame:
+def _balance(rows: pd.DataFrame, measure: str = "returns") -> pd.DataFrame:
     """Each area's total and the sum of its parts, which is NaN if any part is suppressed."""
     key = ["inflow", "area"]
     is_part = _is_part(rows["area"], rows["partner"])
-    parts = rows[is_part].groupby(key)["returns"].sum(skipna=False)
-    totals = rows[rows["partner"].isin(codes.TOTALS)].groupby(key)["returns"].first()
+    parts = rows[is_part].groupby(key)[measure].sum(skipna=False)
+    totals = rows[rows["partner"].isin(codes.TOTALS)].groupby(key)[measure].first()
     return pd.DataFrame({"parts": parts, "total": totals})
+
+
+def _check_totals(rows: pd.DataFrame, measure: str, what: str) -> str:
+    sums = _balance(rows, measure)
+    return compare_totals(sums["parts"], sums["total"], what)
 
 
 def _refuse_truncated(page: Page) -> None:
@@ -168,9 +162,8 @@ def _refuse_truncated(page: Page) -> None:
         balance = _balance(_stack([page])).droplevel("inflow").dropna()
         others, own = balance.drop(last, errors="ignore"), balance.reindex([last]).iloc[0]
         add_up = np.isclose(others["parts"], others["total"], rtol=0.01)
-        falls_short = (
-            len(others) >= 2 and add_up.mean() > 0.9 and own["parts"] < 0.99 * own["total"]
-        )
+        others_add_up = len(others) >= 2 and add_up.mean() > 0.9
+        falls_short = others_add_up and own["parts"] < 0.99 * own["total"]
     have = np.unique(area // 1000).tolist()
     named = np.intersect1d(partner // 1000, codes.STATE_CODES)
     stops_early = 3 <= len(have) < len(named) and have == codes.STATE_CODES[: len(have)]

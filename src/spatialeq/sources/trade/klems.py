@@ -8,7 +8,7 @@ from spatialeq.errors import InputError
 from spatialeq.sources.opening.files import FETCH_AGAIN, single
 from spatialeq.sources.opening.grids import grids
 from spatialeq.sources.opening.numbers import parse_numbers
-from spatialeq.sources.reading import Reading, compare_totals
+from spatialeq.sources.reading import Reading, compare_totals, refuse_rows
 from spatialeq.sources.user.tables import body_rows, column_name, find_header, refuse_repeats
 
 _ACCOUNTS = ["gross_output", "capital", "labor", "intermediate"]
@@ -30,9 +30,8 @@ def read_klems(path: Path) -> Reading:
     cells = [cell for row in body.values() for cell in row]
     values = parse_numbers(cells, sheet, lambda i: f"row {rows[i // width]}").reshape(-1, width)
     table = pd.DataFrame(values[:, [0, 1, 3, 7]], rows, ["year", "industry", "nominal", "real"])
-    if not (valid := (table > 0).all(axis=1)).all():
-        problem = "a year, industry or capital income is missing or not positive"
-        raise InputError(sheet.label, problem, FETCH_AGAIN, f"row {valid.idxmin()}")
+    problem = "a year, industry or capital income is missing or not positive"
+    refuse_rows(sheet.label, ~(table > 0).all(axis=1), problem, FETCH_AGAIN)
     table = table.astype({"year": int, "industry": int})
     refuse_repeats(table, ["year", "industry"], sheet.label)
     if len(table) != table["year"].nunique() * table["industry"].nunique():

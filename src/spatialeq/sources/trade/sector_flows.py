@@ -19,13 +19,9 @@ from spatialeq.sources.opening.grids import cell_text, grid
 from spatialeq.sources.opening.numbers import parse_numbers
 from spatialeq.sources.reading import Reading, compare_totals
 from spatialeq.sources.states import STATES, state_fips
-from spatialeq.sources.user.tables import (
-    body_rows,
-    column_name,
-    find_header,
-    read_user_table,
-    refuse_repeats,
-)
+from spatialeq.sources.user.cells import body_rows
+from spatialeq.sources.user.heads import column_name
+from spatialeq.sources.user.tables import find_header, read_user_table, refuse_repeats
 
 _RUN_TOGETHER = {name.replace(" ", ""): name for name in STATES["name"]}
 
@@ -76,12 +72,9 @@ def read_ruv_trade(path: Path, key: Path) -> Reading:
         lambda names: names.iloc[0] if names.nunique() == 1 else "Services"
     )
     require(path, table["sector"], table["code"].isin(names.index), f"is not a sector of {key}")
-    table = table.assign(
-        code=table["code"].astype(int),
-        sector=table["code"].map(names),
-        origin=_regions(table["origin"]),
-        destination=_regions(table["importer"]),
-    )
+    table["sector"] = table["code"].map(names)
+    table["code"] = table["code"].astype(int)
+    table["origin"], table["destination"] = _regions(table["origin"]), _regions(table["importer"])
     _require_square(path, table)
     return Reading(table[["code", "sector", "origin", "destination", "value"]], len(wide))
 
@@ -107,12 +100,13 @@ def read_ruv_migration(path: Path) -> Reading:
 
 def read_cdp_trade(path: Path, gross_output: Path) -> Reading:
     """`sector, origin, destination, value`, in millions of dollars."""
-    table = _parquet(path, ["sector", "source", "destination"]).rename(columns={"source": "origin"})
-    output = _parquet(gross_output, ["sector", "region"]).set_index(["sector", "region"])["value"]
-    sales = table.groupby(["sector", "origin"])["value"].sum().rename_axis(output.index.names)
-    table = table.assign(
-        origin=_regions(table["origin"]), destination=_regions(table["destination"])
-    )
+    table = read_parquet(path, ["sector", "source", "destination"])
+    table = table.rename(columns={"source": "origin"})
+    key = ["sector", "region"]
+    output = read_parquet(gross_output, key).set_index(key)["value"]
+    sales = table.groupby(["sector", "origin"])["value"].sum().rename_axis(key)
+    for end in "origin", "destination":
+        table[end] = _regions(table[end])
     _require_square(path, table)
     return Reading(table, len(table), totals=compare_totals(sales, output, "gross outputs"))
 
@@ -127,10 +121,10 @@ def read_cdp_technology(
     """
     roles = {"country": "region", "dest_sector": "sector", "source_sector": "supplier"}
     parts = {
-        "value_added": _parquet(value_added, ["region", "sector"]),
-        "input": _parquet(inputs, list(roles)).rename(columns=roles),
-        "structures": _parquet(structures, ["region"]),
-        "dispersion": _parquet(dispersion, ["sector"]),
+        "value_added": read_parquet(value_added, ["region", "sector"]),
+        "input": read_parquet(inputs, list(roles)).rename(columns=roles),
+        "structures": read_parquet(structures, ["region"]),
+        "dispersion": read_parquet(dispersion, ["sector"]),
     }
     table = pd.concat(parts, names=["quantity"]).reset_index("quantity").reset_index(drop=True)
     table = table[["quantity", "region", "sector", "supplier", "value"]].fillna("")
@@ -139,7 +133,8 @@ def read_cdp_technology(
     return Reading(table.assign(region=_regions(table["region"])), len(table), totals=totals)
 
 
-def _parquet(path: Path, keys: list[str]) -> pd.DataFrame:
+def read_parquet(path: Path, keys: list[str]) -> pd.DataFrame:
+    """The columns `keys` and `value` of a Parquet file, checked."""
     data = single(path).data
     try:
         stored = pq.read_table(io.BytesIO(data))

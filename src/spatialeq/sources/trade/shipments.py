@@ -24,7 +24,10 @@ _ALL = "001"  # The Census Bureau's code both for all modes and for all destinat
 def read_shipments(
     census: Path, by_sector: Path, interstate: Path, interstate_year: int
 ) -> Reading:
-    """All surveys in one table. For a year in two files, the Census Bureau's own table wins."""
+    """All surveys in one table. For a year in two files, the Census Bureau's own table wins.
+
+    The column `withheld` estimates what a value lacks: see `withheld_parts`.
+    """
     readings = [
         read_census_shipments(census),
         read_sector_shipments(by_sector),
@@ -33,14 +36,33 @@ def read_shipments(
     both = pd.concat([reading.table for reading in readings], keys=range(3), names=["file", "row"])
     file = pd.Series(both.index.get_level_values("file"), both.index)
     table = both[file == file.groupby(both["year"]).transform("min")]
+    table = table.merge(withheld_parts(readings[0].table, readings[1].table), "left", _KEY)
     return Reading(
-        table.sort_values(_KEY, ignore_index=True),
+        table.fillna({"withheld": 0.0}).sort_values(_KEY, ignore_index=True),
         rows_read=sum(reading.rows_read for reading in readings),
         dropped=sum(reading.dropped for reading in readings) + len(both) - len(table),
         suppressed=int(table["value"].isna().sum()),
         totals=readings[0].totals,
         remarks=[remark for reading in readings for remark in reading.remarks],
     )
+
+
+def withheld_parts(census: pd.DataFrame, summed: pd.DataFrame) -> pd.DataFrame:
+    """What the sums over commodities lack, in the years that the Census's table does not cover.
+
+    Those sums count each withheld cell as zero. A year in both tables shows what that costs each
+    pair of states, and that part is taken to grow with the sum over all pairs. Adding it is
+    steadier than dividing by a pair's share, which is tiny for many.
+    """
+    sums = summed.pivot(index=_KEY[1:], columns="year", values="value")
+    parts = pd.DataFrame(index=sums.index)
+    for both in sorted(set(sums) & set(census["year"]))[-1:]:
+        whole = census[census["year"] == both].set_index(_KEY[1:])["value"].reindex(sums.index)
+        lacking = (whole - sums[both].fillna(0)).clip(lower=0)
+        for year in sums.columns.difference(census["year"]):
+            parts[year] = lacking * sums[year].sum() / sums[both].sum()
+    long = parts.melt(var_name="year", value_name="withheld", ignore_index=False).reset_index()
+    return long.astype({"year": int, "withheld": float})
 
 
 def read_census_shipments(path: Path) -> Reading:
@@ -54,14 +76,8 @@ def read_census_shipments(path: Path) -> Reading:
     require(path, kept["VAL"], (value >= 0) | (text == "S"), "is not a value, S or Z")
     require(path, kept["YEAR.id"], kept["YEAR.id"].str.fullmatch(_YEAR), "is not a year")
     is_total = kept["DDESTGEO.id"].str.zfill(3) == _ALL
-    table = pd.DataFrame(
-        {
-            "year": kept["YEAR.id"].astype(int),
-            "origin": _states(path, kept["GEO.id2"]),
-            "destination": _states(path, kept["DDESTGEO.id"][~is_total].str.zfill(3).str[:2]),
-            "value": value,
-        }
-    )
+    destinations = kept["DDESTGEO.id"][~is_total].str.zfill(3).str[:2]
+    table = _tidy(path, kept["YEAR.id"].astype(int), kept["GEO.id2"], destinations, value)
     flows, totals = table[~is_total], table[is_total].set_index("origin")["value"]
     sums = flows.groupby("origin")["value"].sum()
     return Reading(
@@ -82,14 +98,11 @@ def read_sector_shipments(path: Path) -> Reading:
     flows = wide.groupby(["year", "importer"]).sum().rename_axis(columns="exporter").stack()
     flows = flows.rename("value").reset_index()
     require(path, flows["year"], flows["year"].str.fullmatch(_YEAR), "is not a year")
-    table = pd.DataFrame(
-        {
-            "year": flows["year"].astype(int),
-            "origin": _states(path, flows["exporter"].str.removeprefix("trade")),
-            "destination": _states(path, flows["importer"]),
-            "value": flows["value"].replace(0, np.nan),
-        }
+    exporters, value = (
+        flows["exporter"].str.removeprefix("trade"),
+        flows["value"].replace(0, np.nan),
     )
+    table = _tidy(path, flows["year"].astype(int), exporters, flows["importer"], value)
     return Reading(
         _checked(path, table, len(STATES) - 1),
         rows_read=len(wide),
@@ -103,16 +116,20 @@ def read_interstate_shipments(path: Path, year: int) -> Reading:
     rows = read_user_table(path, text=["origin", "destination"], numbers=["trade_value_usd"])
     value = rows["trade_value_usd"]
     require(path, value, value >= 0, "is negative")
-    states = {end: _states(path, rows[end]) for end in ("origin", "destination")}
-    table = pd.DataFrame({"year": year, **states, "value": value / 1e6})
+    table = _tidy(path, year, rows["origin"], rows["destination"], value / 1e6)
     remark = f"The file for {year} has no shipments within a state."
     return Reading(_checked(path, table, len(STATES)), rows_read=len(rows), remarks=[remark])
 
 
-def _states(path: Path, names: pd.Series) -> pd.Series:
-    codes = names.map({name: state_code(name) for name in names.unique()})
-    require(path, names, codes.notna(), "is not a state")
-    return codes
+def _tidy(
+    path: Path, year: pd.Series | int, origin: pd.Series, destination: pd.Series, value: pd.Series
+) -> pd.DataFrame:
+    """The columns of every reader, with FIPS codes for the states however the file spells them."""
+    ends = {}
+    for end, names in ("origin", origin), ("destination", destination):
+        ends[end] = names.map({name: state_code(name) for name in names.unique()})
+        require(path, names, ends[end].notna(), "is not a state")
+    return pd.DataFrame({"year": year, **ends, "value": value})
 
 
 def _checked(path: Path, table: pd.DataFrame, states: int) -> pd.DataFrame:

@@ -5,14 +5,14 @@ from pathlib import Path
 import pandas as pd
 import pycountry
 
-from spatialeq.errors import InputError
-from spatialeq.sources.reading import Reading
+from spatialeq.sources.reading import Reading, refuse_rows
 from spatialeq.sources.user.tables import read_user_table, refuse_repeats
 
 ALIASES = {
     "congo (brazzaville)": "COG",
     "congo (kinshasa)": "COD",
     "hong kong s.a.r. of china": "HKG",
+    "britain": "GBR",
     "ivory coast": "CIV",
     "kosovo": "XKX",
     "macedonia": "MKD",
@@ -22,9 +22,10 @@ ALIASES = {
     "swaziland": "SWZ",
     "taiwan province of china": "TWN",
     "turkey": "TUR",
+    "uk": "GBR",
     "turkiye": "TUR",
 }
-"""The happiness panel's names that ISO 3166 spells otherwise."""
+"""Usual names, and the happiness panel's, that ISO 3166 spells otherwise."""
 
 
 def iso_code(name: str) -> str:
@@ -38,13 +39,11 @@ def iso_code(name: str) -> str:
 def read_happiness(path: Path) -> Reading:
     """The mean `ladder` and `log_income` per head, by `country` name, `iso` code and `year`."""
     names = {"Life Ladder": "ladder", "Log GDP per capita": "log_income", "year": "year"}
-    rows = read_user_table(
-        path, ["Country name"], list(names), key=["Country name", "year"], ignore_others=True
-    )
+    key = ["Country name", "year"]
+    rows = read_user_table(path, ["Country name"], list(names), key=key, ignore_others=True)
     table = rows.rename(columns={**names, "Country name": "country"})
-    if (outside := (table["ladder"] < 0) | (table["ladder"] > 10)).any():
-        place = f"row {outside.idxmax()}"
-        raise InputError(path, "the ladder is not between 0 and 10", "Mend the value", place)
+    outside = (table["ladder"] < 0) | (table["ladder"] > 10)
+    refuse_rows(path, outside, "the ladder is not between 0 and 10", "Mend the value")
     table = table.dropna(subset=["ladder", "year"]).astype({"year": int})
     codes = {name: iso_code(name) for name in table["country"].unique()}
     unknown = [name for name, code in codes.items() if not code]
@@ -63,10 +62,7 @@ def read_populations(path: Path, persons_per_unit: float) -> Reading:
     known = rows[rows["pop"] > 0].dropna().drop_duplicates()  # The Penn table repeats three rows.
     refuse_repeats(known, ["countrycode", "year"], str(path))
     table = pd.DataFrame(
-        {
-            "iso": known["countrycode"].str.upper(),
-            "year": known["year"].astype(int),
-            "population": known["pop"] * persons_per_unit,
-        }
+        {"iso": known["countrycode"].str.upper(), "year": known["year"].astype(int)}
     )
+    table["population"] = known["pop"] * persons_per_unit
     return Reading(table.reset_index(drop=True), len(rows), dropped=len(rows) - len(table))

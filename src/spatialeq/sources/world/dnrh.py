@@ -14,7 +14,7 @@ from spatialeq.errors import InputError
 from spatialeq.numerics.sphere import Grid
 from spatialeq.sources.opening.files import FETCH_AGAIN, single
 from spatialeq.sources.opening.grids import cell_text, grid
-from spatialeq.sources.opening.numbers import parse_numbers
+from spatialeq.sources.opening.numbers import parse_columns
 from spatialeq.sources.reading import Reading
 from spatialeq.sources.user.tables import read_user_table
 
@@ -83,7 +83,7 @@ def _read_grid(
 ) -> NDArray[np.float64]:
     """A grid without a header, which must be positive wherever there is land."""
     sheet, (height, width) = grid(path), on_land.shape
-    rows = {n: row for n, row in enumerate(sheet.rows, start=1) if any(map(cell_text, row))}
+    rows = sheet.filled()
     for number, row in rows.items():
         if len(row) < width or any(map(cell_text, row[width:])):
             problem = f"the row has {len(row)} cells where the land grid has {width}"
@@ -91,12 +91,9 @@ def _read_grid(
     if len(rows) != height:
         raise InputError(path, f"has {len(rows)} rows; the land grid has {height}", FETCH_AGAIN)
 
-    def place(index: int) -> str:
-        return f"row {list(rows)[index // width]}, column {index % width + 1}"
-
-    cells = [cell for row in rows.values() for cell in row[:width]]
-    values = parse_numbers(cells, sheet, place).reshape(height, width)
-    if (bad := on_land & ~((values > 0) & (values <= highest))).any():
-        problem = f"a land cell has the impossible value {values[bad][0]:g}"
-        raise InputError(path, problem, "Mend it, or drop the cell", place(int(bad.argmax())))
+    values = parse_columns(sheet, rows, range(width))
+    for row, column in np.argwhere(on_land & ~((values > 0) & (values <= highest)))[:1]:
+        problem = f"a land cell has the impossible value {values[row, column]:g}"
+        place = f"row {list(rows)[row]}, column {column + 1}"
+        raise InputError(path, problem, "Mend it, or drop the cell", place)
     return np.nan_to_num(values)

@@ -9,7 +9,7 @@ from spatialeq.errors import InputError
 from spatialeq.numerics.sphere import Grid
 from spatialeq.sources.opening.files import FETCH_AGAIN, single
 from spatialeq.sources.opening.text import decode
-from spatialeq.sources.reading import Reading
+from spatialeq.sources.reading import Reading, refuse_rows
 from spatialeq.sources.user.tables import read_user_table
 
 YEARS = (1990, 1995, 2000, 2005)
@@ -48,9 +48,8 @@ def read_product(*grids: Path) -> Reading:
 
 def read_countries(path: Path) -> Reading:
     """`population` in 2005 and `area` by `iso` code and cell, which `south` and `west` bound."""
-    rows = read_user_table(
-        path, text=["iso_a3"], numbers=["lat", "lon", "population", "area"], ignore_others=True
-    )
+    numbers = ["lat", "lon", "population", "area"]
+    rows = read_user_table(path, text=["iso_a3"], numbers=numbers, ignore_others=True)
     _check_corners(rows, "lat", "lon", path)
     table = rows[rows["iso_a3"] != ""].dropna().reset_index(drop=True)
     table = table.rename(columns={"iso_a3": "iso", "lat": "south", "lon": "west"})
@@ -73,9 +72,9 @@ def read_master(path: Path) -> Reading:
 
 
 def _check_corners(rows: pd.DataFrame, lat: str, lon: str, path: Path) -> None:
-    if (outside := (rows[lat].abs() > 90) | (rows[lon].abs() > 180)).any():
-        remedy = f"Check that {lat} and {lon} are in degrees, and not swapped"
-        raise InputError(path, "the cell is not on the globe", remedy, f"row {outside.idxmax()}")
+    outside = (rows[lat].abs() > 90) | (rows[lon].abs() > 180)
+    remedy = f"Check that {lat} and {lon} are in degrees, and not swapped"
+    refuse_rows(path, outside, "the cell is not on the globe", remedy)
 
 
 def _read_ascii_grid(path: Path) -> pd.DataFrame:

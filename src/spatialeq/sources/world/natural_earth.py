@@ -107,9 +107,8 @@ def _shapes(files: dict[str, Member]) -> Iterator[tuple[Any, Line]]:
         names = [field.name for field in reader.fields] if "dbf" in parts else []
         fields = [name for name in names if name.lower() in ("type", "featurecla")]
         shapes = reader.shapes()
-        kinds = (
-            [r.as_dict() for r in reader.records(fields=fields)] if fields else [{}] * len(shapes)
-        )
+        records = reader.records(fields=fields) if fields else None
+        kinds = [{}] * len(shapes) if records is None else [each.as_dict() for each in records]
         for kind, shape in zip(kinds, shapes, strict=True):
             if shape is not None and len(shape.points):
                 points = np.array(shape.points, dtype=float)[:, :2]
