@@ -1,13 +1,22 @@
 import hashlib
 import lzma
+import shutil
 import sqlite3
+import ssl
+import subprocess
+import threading
 import time
 from dataclasses import replace
+from datetime import datetime, timedelta
+from http.server import HTTPServer
+from types import SimpleNamespace
 
 import pytest
 
+from spatialeq.cli.main import main
 from spatialeq.demo.packing import zip_bytes
-from spatialeq.retrieval import mirror
+from spatialeq.errors import InputError
+from spatialeq.retrieval import mirror, packages, registry, web
 from spatialeq.retrieval.download import download
 from spatialeq.retrieval.packages import from_package
 from spatialeq.retrieval.registry import Address, Source
@@ -54,7 +63,9 @@ def test_a_download_is_retried_until_it_is_whole(server, client, tmp_path):
         (b"<html>Please log in</html>", AGENCY, "HTML page"),
         (lzma.compress(BODY)[:-20], AGENCY, "truncated"),
         (404, COPY, "answered 404"),
-        ("86400", COPY, "busy for 86400 s"),
+        ("86400", COPY, "busy. Run again after"),
+        ((BODY[:100], 100, 206), AGENCY, "answered 206"),
+        ((BODY[:100], None), AGENCY, "may have been cut short"),
     ],
 )
 def test_a_failed_download_leaves_nothing(server, client, tmp_path, reply, address, cause):
@@ -138,7 +149,8 @@ def test_a_web_mirror_replaces_the_registrys_addresses(server, client, tmp_path)
     assert server.requests == ["/bea/f.csv"]
 
 
-def test_a_wheel_gives_its_annual_averages_only_under_its_hash(tmp_path, monkeypatch):
+@pytest.mark.parametrize("pip", [True, False])
+def test_a_wheel_gives_its_annual_averages_only_under_its_hash(tmp_path, monkeypatch, server, pip):
     database = sqlite3.connect(":memory:")
     database.executescript(
         "CREATE TABLE series (id, title); CREATE TABLE indexes (series, year, period, value);"
@@ -156,7 +168,95 @@ def test_a_wheel_gives_its_annual_averages_only_under_its_hash(tmp_path, monkeyp
     (tmp_path / "cpi-0-py3-none-any.whl").write_bytes(wheel)
     monkeypatch.setenv("PIP_NO_INDEX", "1")
     monkeypatch.setenv("PIP_FIND_LINKS", str(tmp_path))
-    cut = from_package(f"cpi==0 --hash=sha256:{hashlib.sha256(wheel).hexdigest()}")
+    pinned = hashlib.sha256(wheel).hexdigest()
+    if pip:
+        pytest.importorskip("pip")
+    else:
+        monkeypatch.setattr(packages, "find_spec", lambda _: None)
+        monkeypatch.setenv("UV_DEFAULT_INDEX", f"{server.url}/simple")
+        link = '<a href="/w.whl#sha256={}">cpi-0-py3-none-any.whl</a>'
+        server.replies["/simple/cpi/"] = [(link.format(pinned) + link.format(HASH)).encode()]
+        server.replies["/w.whl"] = [wheel]
+    cut = from_package(f"cpi==0 --hash=sha256:{pinned}")
     assert cut == b"series_id,series_title,year,value\nCUUR0000SAH1,Shelter,2000,1.5\n"
-    with pytest.raises(DownloadError, match="HASHES"):
+    with pytest.raises(DownloadError, match="HASHES" if pip else "does not have the pinned hash"):
         from_package(f"cpi==0 --hash=sha256:{HASH}")
+
+
+@pytest.fixture
+def clock(client, monkeypatch):
+    """The client's waits, which take no time."""
+    waits = []
+    monkeypatch.setattr(web, "time", SimpleNamespace(monotonic=lambda: sum(waits)))
+    monkeypatch.setattr(web, "SECONDS_APART", 0)
+    monkeypatch.setattr(client, "_sleep", lambda seconds: seconds and waits.append(seconds))
+    return waits
+
+
+def test_a_bare_429_holds_the_host_for_a_minute_and_longer_each_time(server, client, clock):
+    server.replies |= {"/copy.test/f": [429, 429, BODY], "/copy.test/g": [429, BODY]}
+    assert client.get(COPY.url) == client.get("https://copy.test/g") == BODY
+    assert clock == [60, 120, 240]
+
+
+@pytest.mark.parametrize(("reply", "requests", "seconds"), [("7200", 1, 7200), (429, 5, 960)])
+def test_a_host_that_stays_busy_is_sent_nothing_more(
+    server, client, clock, reply, requests, seconds
+):
+    server.replies |= {"/copy.test/f": [reply], "/agency.test/f": [BODY]}
+    for path in "fgh":
+        with pytest.raises(DownloadError, match="Run again after") as raised:
+            client.get(f"https://copy.test/{path}")
+    assert len(server.requests) == requests
+    when = datetime.strptime(str(raised.value).partition("after ")[2], "%H:%M on %Y-%m-%d")
+    assert abs(when - datetime.now() - timedelta(seconds=seconds)) < timedelta(minutes=2)
+    assert client.get(AGENCY.url) == BODY
+
+
+def test_a_revision_is_kept_only_if_its_reader_takes_it(server, client, tmp_path):
+    def verify(file):
+        if not (tmp_path / file).read_bytes().startswith(b"x,y"):
+            raise InputError(file, "it has no column x", "Fetch it again")
+
+    server.replies["/agency.test/f"] = [b"Try later", b"Try later", REVISED]
+    assert mirror.fill([FILE], tmp_path, client=client)[0].state == "revised"  # As releases did.
+    (outcome,) = mirror.fill([FILE], tmp_path, client=client, verify=verify)
+    assert (outcome.state, outcome.detail[-18:]) == ("missing", "it has no column x")
+    assert mirror.fill([FILE], tmp_path, client=client, verify=verify)[0].state == "revised"
+    assert (tmp_path / FILE.file).read_bytes() == REVISED
+
+
+def test_fetch_tries_a_revision_with_the_reader_of_its_rule(server, tmp_path, monkeypatch, capsys):
+    entry = replace(registry.source("bea/A191RD3A086NBEA.csv"), addresses=(AGENCY,))
+    monkeypatch.setattr(registry, "registry", lambda: {entry.file: entry})
+    series = b"observation_date,A191RD3A086NBEA\n2000-01-01,70.5\n2001-01-01,72.5\n"
+    server.replies["/agency.test/f"] = [b"Service unavailable\n", series]
+    words = ["fetch", "--to", str(tmp_path), "--via", server.url]
+    assert main(words) == 1
+    assert "the download cannot be read" in capsys.readouterr().err
+    assert main(words) == 0
+    assert (tmp_path / entry.file).read_bytes() == series
+
+
+def test_the_systems_certificates_count_and_an_unknown_one_has_a_remedy(
+    server, tmp_path, monkeypatch
+):
+    if not shutil.which("openssl"):
+        pytest.skip("needs openssl on the path")
+    words = "req -x509 -newkey rsa:2048 -nodes -keyout key -out cert -subj /CN=test -addext"
+    words = ["openssl", *words.split(), "subjectAltName=IP:127.0.0.1"]
+    subprocess.run(words, cwd=tmp_path, check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(tmp_path / "cert", tmp_path / "key")
+    for name in "REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE":
+        monkeypatch.delenv(name, raising=False)
+    with HTTPServer(("127.0.0.1", 0), server.RequestHandlerClass) as secure:
+        secure.replies, secure.requests, secure.agents = {"/f": [BODY]}, [], set()
+        secure.socket = context.wrap_socket(secure.socket, server_side=True)
+        threading.Thread(target=secure.serve_forever, args=(0.01,), daemon=True).start()
+        address = f"https://127.0.0.1:{secure.server_port}/f"
+        with pytest.raises(DownloadError, match=r"not trusted.*REQUESTS_CA_BUNDLE"):
+            Client().get(address)
+        monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "cert"))  # OpenSSL's own store.
+        assert Client().get(address) == BODY
+        secure.shutdown()

@@ -20,8 +20,8 @@ _SUFFIXES = {"unpacked": "", "members": "", "csv": ".csv", "zip": ".zip", "tar.g
 def download(source: Source, addresses: Iterable[Address], folder: Path, client: Client) -> Path:
     """Save `source` in `folder`, and return its path.
 
-    If no address has the pinned content, the publisher's revision is taken. Other content at a
-    pinned copy is damage, and is never used.
+    If no address has the pinned content, the publisher's revision is taken, for `mirror.fill` to
+    try with its reader. Other content at a pinned copy is damage, and is never used.
     """
     kept = folder / source.file
     kept = kept.with_name(f".incomplete-{kept.name}")  # Members survive an interruption here.
@@ -39,6 +39,9 @@ def download(source: Source, addresses: Iterable[Address], folder: Path, client:
             if not revisions:
                 chosen = candidate
                 break
+            if address.url in client.unmeasured:
+                failures.append(f"{address.url}: it stated no length, and may have been cut short")
+                continue
             if address.revises and "missing" not in revisions.values():
                 chosen = chosen or candidate
             failures.append(f"{address.url}: not the registry's content ({describe(revisions)})")

@@ -10,7 +10,7 @@ from typing import Literal
 
 from tqdm import tqdm
 
-from spatialeq.errors import InputError
+from spatialeq.errors import InputError, SpatialeqError
 from spatialeq.retrieval.contents import content_of
 from spatialeq.retrieval.download import describe, download
 from spatialeq.retrieval.registry import Source, source
@@ -62,10 +62,51 @@ def fill(
     folder: Path,
     setting: bool | str = True,
     client: Client | None = None,
+    verify: Callable[[str], None] | None = None,
 ) -> list[Outcome]:
-    """Download what `folder` lacks. `setting` is that of `download`."""
-    client = client or Client()
-    return _each(lambda s: _supply(s, folder, setting, client), list(sources), "Fetching", client)
+    """Download what `folder` lacks. `setting` is that of `download`.
+
+    `verify` raises if a file's reader refuses it. A download that is not the pinned content is
+    kept only if it passes, and one from an earlier day that fails is fetched again.
+    """
+    client, wanted = client or Client(), list(sources)
+    client.say = _say
+    if verify:
+        for file in _refused(
+            [entry for entry in wanted if find(folder, entry.file)], folder, verify
+        ):
+            _move_aside(folder, file, client)
+    outcomes = _each(lambda s: _supply(s, folder, setting, client), wanted, "Fetching", client)
+    doubtful = [o.source for o in outcomes if o.state in ("revised", "unpinned")]
+    refused = _refused(doubtful, folder, verify) if verify else {}
+    for file in refused:
+        _move_aside(folder, file, client)
+    return [
+        Outcome(o.source, "missing", f"the download cannot be read: {refused[o.source.file]}")
+        if o.source.file in refused
+        else o
+        for o in outcomes
+    ]
+
+
+def _refused(sources: list[Source], folder: Path, verify: Callable[[str], None]) -> dict[str, str]:
+    """Why `verify` refuses each download in `folder` that is not the pinned content."""
+    problems = {}
+    for entry in sources:
+        path = find(folder, entry.file)
+        if path and receipt(path) and inspect(entry, folder).state in ("revised", "unpinned"):
+            try:
+                verify(entry.file)
+            except SpatialeqError as error:
+                problems[entry.file] = str(getattr(error, "problem", error))
+    return problems
+
+
+def _move_aside(folder: Path, file: str, client: Client) -> None:
+    if path := find(folder, file):
+        names = (path.with_name(f"{path.name}.damaged-{n}") for n in count(1))
+        aside = path.rename(next(name for name in names if not name.exists()))
+        client.say(f"{path} is damaged, and is now {aside.name}.")
 
 
 def summary(outcomes: Sequence[Outcome], folder: Path | str) -> str:
@@ -93,10 +134,7 @@ def _supply(entry: Source, folder: Path, setting: bool | str, client: Client) ->
     if not (addresses := entry.addresses_for(setting)):
         return Outcome(entry, "missing", "no address is known" if setting else "downloads are off")
     try:
-        if path := find(folder, entry.file):
-            names = (path.with_name(f"{path.name}.damaged-{n}") for n in count(1))
-            aside = path.rename(next(name for name in names if not name.exists()))
-            client.say(f"{path} is damaged, and is now {aside.name}.")
+        _move_aside(folder, entry.file, client)
         download(entry, addresses, folder, client)
     except (DownloadError, OSError) as error:
         # A web mirror that was filled for an earlier release has the former files.
@@ -106,12 +144,16 @@ def _supply(entry: Source, folder: Path, setting: bool | str, client: Client) ->
     return inspect(entry, folder)
 
 
+def _say(text: str) -> None:
+    tqdm.write(text, file=sys.stderr)
+
+
 def _each(
     work: Callable[[Source], Outcome], sources: list[Source], verb: str, client: Client
 ) -> list[Outcome]:
     """Work on a few sources at a time, with a bar on a terminal and a line for each elsewhere."""
     bar = tqdm(total=len(sources), desc=verb, unit="file", disable=None, leave=False)
-    client.say = lambda text: bar.write(text, file=sys.stderr)
+    client.say = _say
     with bar, ThreadPoolExecutor(WORKERS) as pool:
         futures = [pool.submit(work, entry) for entry in sources]
         try:

@@ -19,7 +19,7 @@ class Address:
 
     url: str
     serves: Literal["file", "unpacked", "csv", "zip", "tar.gz", "members", "package"] = "file"
-    """`members` is a folder that serves each member by name; `package` is asked of pip."""
+    """`members` is a folder that serves each member by name; `package` is a Python wheel."""
     revises: bool = False
     """Whether it is the publisher's own, where other content is a revision and not damage."""
 

@@ -3,6 +3,7 @@
 import hashlib
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
 from spatialeq.errors import InputError
@@ -50,21 +51,29 @@ class Shelves:
         """A value that changes exactly when the content does, whatever its date, path or packing.
 
         A file that has yet to be fetched counts as its pinned content. The demo's files have none,
-        so they count as one value for as long as they are as the workflow left them.
+        so they count as one value: the record of the job that writes them has their hashes.
         """
         path, entry = self.locate(file), self.source(file)
-        if not path.exists():
+        if not path.exists() or (self.synthetic and path == self.fetched(file)):
             return Content(entry.pinned).digest if entry.pinned else AS_FETCHED
         packed = sha256(path)
         if not entry.pinned:
             return AS_FETCHED if path == self.fetched(file) and receipt(path) == packed else packed
         return Content(entry.pinned).digest if packed == entry.sha256 else self._digest(entry, path)
 
+    def wants(self, file: str) -> bool:
+        """Whether `file` is nowhere at hand, or only as a download that is not what is pinned."""
+        path, pinned = self.locate(file), self.source(file).pinned
+        if not path.exists():
+            return True
+        downloaded = path.is_relative_to(self.data / "fetched") and receipt(path) == sha256(path)
+        return downloaded and self.fingerprint(file) != Content(pinned).digest
+
     def _digest(self, entry: Source, path: Path) -> str:
         """Unpacking is slow, so the digest of each packing is kept."""
         key = hashlib.sha256(f"{sha256(path)} {sorted(entry.pinned)}".encode()).hexdigest()
         note = self.data / ".contents" / f"{key[:32]}.json"
-        if note.exists():
+        with suppress(OSError, InputError):
             return str(read_record(note)["digest"])
         try:
             digest = content_of(entry, path).digest
@@ -91,13 +100,25 @@ def unpacked_name(file: str) -> str:
 
 
 def write_receipt(path: Path) -> None:
-    """Record the hash of a file that has just been downloaded or synthesised."""
-    write_record({"sha256": sha256(path)}, _receipt_path(path))
+    """Record the hash of a file that has just been downloaded, and the day."""
+    write_record({"sha256": sha256(path), "date": date.today().isoformat()}, _receipt_path(path))
 
 
 def receipt(path: Path) -> str:
     """The hash that a file had when spatialeq wrote it. Empty if spatialeq did not."""
-    return read_record(_receipt_path(path))["sha256"] if _receipt_path(path).exists() else ""
+    return _read_receipt(path).get("sha256", "")
+
+
+def download_date(path: Path) -> str:
+    """The day on which spatialeq downloaded a file as it is now. Empty if that is not known."""
+    return _read_receipt(path).get("date", "") if receipt(path) == sha256(path) else ""
+
+
+def _read_receipt(path: Path) -> dict[str, str]:
+    try:
+        return read_record(_receipt_path(path))
+    except (OSError, InputError):
+        return {}
 
 
 def _receipt_path(path: Path) -> Path:
