@@ -1,0 +1,1 @@
+"""Warming and rising seas, as scenario variables that turn into a model's own."""
