@@ -1,0 +1,1 @@
+"""A result as one HTML page, which needs no network and can be read without scripts."""
