@@ -1,3 +1,4 @@
+import argparse
 import os
 import shutil
 import signal
@@ -10,7 +11,11 @@ from pathlib import Path
 import pytest
 import yaml
 
+from spatialeq.cli import solve
 from spatialeq.project import CONFIG
+
+os.environ["SPATIALEQ_CACHE"] = "off"
+os.environ.setdefault("OMP_NUM_THREADS", "1")  # The tests run side by side, one on each core.
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -47,6 +52,7 @@ class Workdir:
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
+            errors="replace",
             start_new_session=True,
         )
 
@@ -108,9 +114,10 @@ class Handler(BaseHTTPRequestHandler):
             self.send_header("Retry-After", reply)
             self.end_headers()
             return
-        body, promised = reply if isinstance(reply, tuple) else (reply, len(reply))
-        self.send_response(200)
-        self.send_header("Content-Length", str(promised))
+        body, promised, *status = reply if isinstance(reply, tuple) else (reply, len(reply))
+        self.send_response(*status or [200])
+        if promised is not None:
+            self.send_header("Content-Length", str(promised))
         self.end_headers()
         self.wfile.write(body)
 
@@ -120,8 +127,8 @@ class Handler(BaseHTTPRequestHandler):
 
 @pytest.fixture
 def server(monkeypatch):
-    """A web server on loopback. A reply is a status, a body, a body and a longer length, or
-    the text of a busy server's Retry-After."""
+    """A web server on loopback. A reply is a status, a body, the text of a busy server's
+    Retry-After, or a body with the length to state (or None) and perhaps a status."""
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as running:
         running.replies, running.requests, running.agents = {}, [], set()
@@ -194,3 +201,22 @@ def real_folder(workdir, mirror):
     unscored += [f"growth.sensitivity.{name}=null" for name in sweeps]
     folder.call("run", "--data", "public", "--mirror", mirror, "--set", "download=false", *unscored)
     return folder
+
+
+@pytest.fixture(scope="session")
+def solve_command():
+    """Runs `spatialeq solve` in this process, and raises its errors. Keywords go to --set."""
+
+    def run(model, out, *words, **parameters):
+        assignments = [f"--set={name}={value}" for name, value in parameters.items()]
+        options = [*map(str, words), *assignments, f"--out={out}"]
+        solve.execute(argparse.Namespace(model=str(model), options=options))
+
+    return run
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """Saving figures is slow. A test with this fixture writes neither them nor the page."""
+    monkeypatch.setattr("spatialeq.report.sheet.Sheet.figure", lambda *_, **__: None)
+    monkeypatch.setattr("spatialeq.toolkit.result.Result._write_for_readers", lambda *_: "")

@@ -6,7 +6,7 @@ from typing import Any
 
 from spatialeq import moved
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 
 def _declared() -> dict[str, dict[str, Any]]:

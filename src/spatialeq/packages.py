@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
 from importlib import metadata
 
 NUMERICAL = ("numba", "numpy", "pandas", "scipy", "statsmodels", "xarray")
+ENVIRONMENT = "environment.yml"
+"""Under `--sdm conda` this file decides the versions, and its hash is recorded in their place."""
 
 
 @cache
@@ -17,8 +20,11 @@ def numerical_versions() -> dict[str, str]:
 def installed_versions() -> dict[str, str]:
     """Those of all that spatialeq requires."""
     required = (line for line in metadata.requires("spatialeq") or () if "extra ==" not in line)
-    names = (re.split(r"[^\w.-]", line)[0] for line in required)
-    return {name: metadata.version(name) for name in names}
+    versions = {}
+    for name in (re.split(r"[^\w.-]", line)[0] for line in required):
+        with suppress(metadata.PackageNotFoundError):  # Windows has no Slurm plugin.
+            versions[name] = metadata.version(name)
+    return versions
 
 
 def version_changes(before: Mapping[str, str], now: Mapping[str, str]) -> list[str]:

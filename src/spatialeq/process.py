@@ -4,6 +4,7 @@ import ctypes
 import gc
 import sys
 from contextlib import suppress
+from pathlib import Path
 
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # From glibc's malloc.h.
 
@@ -20,3 +21,17 @@ def spare_housekeeping() -> None:
             mallopt = ctypes.CDLL(None).mallopt
             mallopt(_MMAP_THRESHOLD, 32 << 20)
             mallopt(_TRIM_THRESHOLD, 128 << 20)
+
+
+def peak_memory_mb() -> int:
+    """This process's largest resident size so far."""
+    status = Path("/proc/self/status")
+    if sys.platform == "win32":
+        import psutil
+
+        return int(psutil.Process().memory_info().peak_wset) // 2**20
+    if status.exists():  # On Linux getrusage would count the parent's peak from before the fork.
+        return int(status.read_text().partition("VmHWM:")[2].split()[0]) // 2**10
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 2**20

@@ -58,16 +58,29 @@ def run(folder, kind, *words, **tables):
         ),
     ],
 )
-def test_gravity_agrees_with_pyfixest(tmp_path, trade, words, formula, options):
+@pytest.mark.parametrize("corrected", [False, True])
+def test_gravity_agrees_with_pyfixest(tmp_path, trade, words, formula, options, corrected):
+    words += " --small-sample" if corrected else ""
     one_year = "year" not in formula
     rows = trade[trade["year"] == 2000] if one_year else trade
     ours = run(tmp_path, "gravity", *words.split(), flows=rows.drop(columns=["year"] * one_year))
-    small = pf.ssc(k_adj=False, G_adj="vcov" in options)
+    small = pf.ssc() if corrected else pf.ssc(k_adj=False, G_adj="vcov" in options)
     theirs = pf.fepois(
         f"value ~ {formula}", rows, ssc=small, **{"vcov": "hetero"} | options, **TIGHT
     )
     assert_allclose(ours["estimate"], theirs.coef(), rtol=1e-6)
     assert_allclose(ours["std_error"], theirs.se(), rtol=1e-5)
+
+
+@pytest.mark.parametrize("largest", [100, 5000])
+def test_a_separating_regressor_may_have_large_values(trade, largest):
+    rows = trade.assign(embargo=0.0)
+    rows.loc[rows.index[5::40], "embargo"] = np.linspace(1, largest, len(rows.index[5::40]))
+    rows.loc[rows["embargo"] > 0, "value"] = 0
+    with pytest.warns(UserWarning, match="embargo: no variation"):
+        found = estimate_gravity(rows, ["tariff", "embargo"])["estimate"]
+    expected = estimate_gravity(rows[rows["embargo"] == 0], ["tariff"])["estimate"]
+    assert_allclose(found, [expected[0], np.nan], rtol=1e-6)
 
 
 def test_a_cost_gives_the_trade_elasticity(trade):

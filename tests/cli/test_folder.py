@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from spatialeq.errors import InputError
-from spatialeq.storage import write_text
+from spatialeq.storage import read_record, write_record, write_text
 from spatialeq.toolkit.folder import RECORD, replacing
 
 ALWAYS = ["a.csv", "figures/a.png"]
@@ -70,3 +70,21 @@ def test_an_earlier_result_that_is_now_an_input_stays(tmp_path):
     (tmp_path / "link").symlink_to(tmp_path / "out/c.csv")
     with pytest.raises(InputError, match="this input"):
         run(tmp_path / "out", "new", inputs=[tmp_path / "link"])
+
+
+@pytest.mark.parametrize("release", ["this", "0.2.0"])
+def test_a_command_replaces_only_what_the_same_command_wrote(tmp_path, release):
+    def write(command, text, *names):
+        with replacing(tmp_path, [], names, command=command) as staged:
+            for name in names:
+                write_text(text, staged / name)
+
+    write("baseline", "old", "baseline.json", "places.csv")
+    if release == "0.2.0":
+        write_record({"files": read_record(tmp_path / RECORD)["files"]}, tmp_path / RECORD)
+    write("estimate", "estimated", "estimates.csv")
+    assert set(held(tmp_path)) == {"baseline.json", "places.csv", "estimates.csv"}
+    with pytest.raises(InputError, match="which `spatialeq baseline` wrote"):
+        write("aggregate", "summed", "places.csv")
+    write("baseline", "new", "baseline.json")
+    assert held(tmp_path) == {"baseline.json": "new", "estimates.csv": "estimated"}

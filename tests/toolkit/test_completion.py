@@ -13,7 +13,12 @@ from spatialeq.cli.main import main
 from spatialeq.econometrics.filling import distances
 from spatialeq.errors import InputError
 from spatialeq.storage import read_arrays, write_arrays
-from spatialeq.toolkit.aggregation import aggregate_flows, aggregate_table, read_crosswalk
+from spatialeq.toolkit.aggregation import (
+    aggregate_flows,
+    aggregate_places,
+    aggregate_table,
+    read_crosswalk,
+)
 from spatialeq.toolkit.boundaries import write_boundaries
 from spatialeq.toolkit.completion import complete_flows, largest_group, long_flows
 from spatialeq.toolkit.places import Places
@@ -174,3 +179,17 @@ def test_another_spelling_is_no_group_of_its_own():
     table = pd.DataFrame({"location": list("abcd"), "group": ["East", "EAST.", "East", "West"]})
     assert list(read_crosswalk(table)) == ["East", "East", "East", "West"]
     assert list(Places.of("abcd", table).table["group"]) == ["East", "East", "East", "West"]
+
+
+def test_departures_are_the_rows_and_arrivals_the_columns():
+    places = pd.DataFrame({"location": list("abcd"), "lat": [40, 41, 43, 44], "lon": [1, 5, 2, 7]})
+    places = places.assign(size=1000, departures=[90, 20, 40, 10], arrivals=[15, 60, 30, 55])
+    moves = complete_flows(places).flows.to_numpy() * (1 - np.eye(4))
+    np.testing.assert_allclose(moves.sum(axis=1), places["departures"], rtol=1e-4)
+    np.testing.assert_allclose(moves.sum(axis=0), places["arrivals"], rtol=1e-4)
+
+
+def test_a_groups_means_are_weighted_by_its_people():
+    places = pd.DataFrame({"population": [1, 3, 5], "rent": [8.0, 4, 7]}, list("abc"))
+    found = aggregate_places(places, pd.Series(["x", "x", "y"], list("abc")))
+    assert found.to_dict("list") == {"population": [4, 5], "rent": [5, 7]}

@@ -8,11 +8,15 @@ import shapely
 import xarray as xr
 from matplotlib.collections import PathCollection
 
-from spatialeq import __version__
+from spatialeq import __version__, capital
 from spatialeq.errors import InputError
+from spatialeq.project import PROJECT
+from spatialeq.schema import Frozen
 from spatialeq.storage import sha256
-from spatialeq.toolkit import Result, load_baseline
+from spatialeq.study.results import load_result
+from spatialeq.toolkit import ModelSpec, Observed, Output, Result, Solution, load_baseline, solve
 from spatialeq.toolkit.baseline import write_baseline
+from spatialeq.toolkit.places import Places
 
 NAMES = ["Avon", "Bray", "Cole <b>"]
 
@@ -41,7 +45,7 @@ def test_a_result_saves_its_arrays_its_record_and_a_page(result, tmp_path):
     assert record["inputs"]["places"]["sha256"] == sha256(tmp_path / "base/places.csv")
     page = (tmp_path / "out/report.html").read_text()
     assert "Cole &lt;b&gt;" in page
-    assert page.count('src="data:') == 2
+    assert page.count("<path data-place") == 3
 
 
 def test_a_map_gives_each_outline_its_own_value(result):
@@ -68,3 +72,33 @@ def test_synthetic_data_are_labelled_in_every_file(result, tmp_path):
 def test_a_folder_without_a_record_is_no_baseline(tmp_path):
     with pytest.raises(InputError, match="spatialeq baseline"):
         load_baseline(tmp_path)
+
+
+def test_a_passing_shock_has_totals_while_it_lasts_and_rounding_is_not_shown():
+    example = PROJECT / "docs/examples/trade"
+    files = {name: example / f"{name}.csv" for name in ("trade", "inputs", "sectors")}
+    tariff = {"variable": ["tariff"], "destination": "East", "value": 0.2, "end": 15}
+    result = capital.solve_scenario(None, pd.DataFrame(tariff), **files)
+    revenue = result.totals().loc["tariff_revenue_before_the_end"]
+    assert revenue["value"] == pytest.approx(
+        float(result.arrays["tariff_revenue"].sel(year=10).sum())
+    )
+    assert revenue["value"] > 1 and "in year 10" in revenue["description"]
+    assert not result.plot().axes[0].get_title("left").startswith("Population")  # Nobody moves.
+    assert not result.extremes().filter(like="Population").any(axis=None)
+
+
+@pytest.mark.usefixtures("undrawn")
+def test_a_stored_result_keeps_the_weights_of_its_places(tmp_path):
+    places = pd.DataFrame({"population": [9, 1], "side": "left"}, ["a", "b"])
+    arrays = xr.Dataset({"welfare": ("location", [0.0, 5.0])}, {"location": ["a", "b"]})
+    spec = ModelSpec(
+        *("own", "", Frozen, [], [], [], [Output("welfare", "Welfare", ("location",))]),
+        read=lambda setup: Observed(None, places),
+        build=lambda *_: None,
+        solve=lambda *_: Solution({"welfare": arrays["welfare"]}, [0], 0.0),
+    )
+    solve(spec).save(tmp_path / "out")
+    assert load_result(tmp_path / "out").by("side").table()["welfare"].item() == pytest.approx(0.5)
+    with pytest.warns(UserWarning, match="all count alike"):
+        Result("own", arrays, 0.0, {}, Places(places[["side"]])).by("side")

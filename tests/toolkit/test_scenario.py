@@ -3,8 +3,10 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from spatialeq.capital import SPEC
 from spatialeq.errors import InputError
 from spatialeq.toolkit import read_scenario
+from spatialeq.toolkit.changes import compile_scenario
 from spatialeq.toolkit.places import Places
 
 TABLE = {
@@ -13,6 +15,7 @@ TABLE = {
     "region": ["South", "South", "Cole"],
 }
 PLACES = Places.of(TABLE["location"], pd.DataFrame(TABLE))
+VARIABLES = SPEC.declared("variables")
 HEAD = "variable,location,origin,destination,value,start,end\n"
 
 
@@ -53,12 +56,12 @@ def test_a_route_runs_from_origin_to_destination_and_a_location_is_all_its_route
         ("amenity,,,,0.1,2030,", "calendar year"),
         ("amenity,,,,0.1,1.5,", "whole year"),
         ("amenity,,,,0.1,5,5", "ends before"),
-        ("amenity,Suoth,,,0.1,,", "nearest is 'south'"),
+        ("amenity,Suoth,,,0.1,,", "nearest: 'South'"),
     ],
 )
 def test_a_bad_row_is_named(read, row, words):
     with pytest.raises(InputError, match=words) as error:
-        read(f"amenity,,,,0.1,,\n{row}\n").by_location("amenity", PLACES)
+        compile_scenario(read(f"amenity,,,,0.1,,\n{row}\n"), "capital", VARIABLES, PLACES)
     assert "s.csv" in str(error.value)
     assert "row 3" in str(error.value)
 

@@ -1,28 +1,30 @@
 """Add up flows, places, outlines or a result to groups of locations, by a crosswalk.
 
-Flows and population are summed. Centres and results are means, by the population in --places.
+Flows, population and gdp are summed, and centres are means by population. A result adds up as in
+`Result.by`.
 It writes whichever of flows.csv, places.csv, boundaries.geojson and result.nc it has inputs for.
 """
 
 import argparse
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from spatialeq.cli.inputs import add_reading_options, wrap_inputs
-from spatialeq.errors import ConfigError, InputError
+from spatialeq.errors import ConfigError, DataError, InputError
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _FILES = ["flows.csv", "flows.parquet", "places.csv", "boundaries.geojson", "result.nc"]
+_CODE = re.compile(r"(^|_)(code|id|fips|year|state|region|division|district|zone|group|country)$")
 
 
 def _is_measure(cells: "pd.Series") -> bool:
-    """Whether text is numbers with fractions, or with a value for each place, and so no group."""
-    numbers = cells.astype(str).str.fullmatch(r"-?[\d.]+(e[-+]?\d+)?").all()
-    return bool(
-        numbers and (cells.is_unique or cells.astype(str).str.contains(".", regex=False).any())
-    )
+    """Whether text is numbers that neither their leading zeros nor their head mark as codes."""
+    text = cells[cells.ne("")].dropna().astype(str)
+    is_code = _CODE.search(str(cells.name)) or text.str.fullmatch(r"0\d+").any()
+    return bool(len(text) and text.str.fullmatch(r"-?[\d.,]+(e[-+]?\d+)?").all() and not is_code)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,8 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("crosswalk", "location,group"),
         ("flows", "origin,destination,value, or a square table"),
         ("places", "location, and any of name, lat, lon, population and groups"),
-        ("map", "the locations' outlines, as GeoJSON or a shapefile"),
-        ("result", "the result.nc of a solve; needs --places with a population"),
+        ("map", "the locations' outlines, as GeoJSON, TopoJSON, a GeoPackage or a shapefile"),
+        ("result", "the result.nc of a solve"),
     ):
         required = name == "crosswalk"
         parser.add_argument(f"--{name}", type=Path, required=required, metavar="FILE", help=text)
@@ -44,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     from spatialeq.report.tables import write_csv
     from spatialeq.sources.user.margins import table_totals
-    from spatialeq.sources.user.tables import column_name, read_user_table
+    from spatialeq.sources.user.tables import column_name
     from spatialeq.storage import read_arrays, write_arrays
     from spatialeq.toolkit import aggregation, boundaries
     from spatialeq.toolkit.baseline import write_sized
@@ -54,16 +56,13 @@ def execute(arguments: argparse.Namespace) -> int:
     if len(inputs := wrap_inputs(arguments)) == 1:
         raise ConfigError("Give any of --flows, --places, --map and --result.")
     crosswalk = arguments.crosswalk
-    with replacing(arguments.out, inputs, [], _FILES) as staged:
+    with replacing(arguments.out, inputs, [], _FILES, command="aggregate") as staged:
         if arguments.flows:
             write_sized(aggregation.aggregate_table(arguments.flows, crosswalk), staged, "flows")
         if arguments.places:
-            rows = read_user_table(arguments.places, ["location"], ignore_others=True)
-            places = Places.of(rows["location"], arguments.places).table
-            for name in (sums := list(map(column_name, arguments.sum))):
-                values = read_user_table(arguments.places, [], [name], ignore_others=True)
-                places[name] = values.iloc[:, 0].to_numpy()
-            if additive := [name for name in places if name == "population" or name in sums]:
+            sums = list(map(column_name, arguments.sum))
+            places = Places.of(None, arguments.places, numbers=sums).table
+            if additive := [name for name in places if name in (*aggregation.ADDITIVE, *sums)]:
                 totals = table_totals(
                     places[additive],
                     str(arguments.places),
@@ -76,7 +75,10 @@ def execute(arguments: argparse.Namespace) -> int:
             ]:
                 problem = f"{', '.join(unclear)} hold numbers that may or may not add up"
                 raise InputError(arguments.places, problem, "Name them in --sum, or remove them")
-            summed = aggregation.aggregate_places(places, groups, sums)
+            try:
+                summed = aggregation.aggregate_places(places, groups, sums)
+            except DataError as error:
+                raise DataError(f"{arguments.places}: {error}") from None
             write_csv(summed, staged / "places.csv")
         if arguments.map:
             groups = aggregation.read_crosswalk(crosswalk)
@@ -88,11 +90,9 @@ def execute(arguments: argparse.Namespace) -> int:
             if "location" not in arrays.indexes:
                 raise InputError(arguments.result, "it has no locations", "Give another result")
             locations = arrays.indexes["location"]
-            places = Places.of(locations, arguments.places).table
-            if "population" not in places:
-                raise ConfigError("A result's means need weights. Give --places with a population.")
+            people = Places.of(locations, arguments.places).table.get("population")
             groups = aggregation.read_crosswalk(crosswalk, locations, arguments.result)
-            means = aggregation.aggregate_arrays(arrays, groups, places["population"])
+            means = aggregation.aggregate_arrays(arrays, groups, people)
             write_arrays(means, staged / "result.nc")
         written = ", ".join(sorted(file.name for file in staged.iterdir()))
     print(f"The groups are in {arguments.out}: {written}.")

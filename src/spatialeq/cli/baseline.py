@@ -10,7 +10,7 @@ from pathlib import Path
 from spatialeq import DECLARED
 from spatialeq.cli.options import add_workflow_options, workflow_overrides
 from spatialeq.cli.run import build
-from spatialeq.errors import SpatialeqError
+from spatialeq.errors import ConfigError, SpatialeqError
 from spatialeq.storage import read_record
 
 
@@ -21,6 +21,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("name", choices=list(names))
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="where the files go")
     parser.add_argument("--year", type=int, help="of the data (default: the replication's own)")
+    parser.add_argument(
+        "--until", type=int, metavar="YEAR", help="for us-states: write the history from --year on"
+    )
     add_workflow_options(parser, papers=False)
 
 
@@ -32,15 +35,20 @@ def execute(arguments: argparse.Namespace) -> int:
     arguments.papers = [
         paper for paper, each in DECLARED.items() if name in each.get("baselines", ())
     ]
+    years = str(arguments.year or "default")
+    if arguments.until:
+        if name != "us-states" or not arguments.year:
+            raise ConfigError("--until goes with us-states and a --year.")
+        arguments.papers, years = ["capital"], f"{years}-{arguments.until}"
     overrides = workflow_overrides(arguments)
-    built = Path("data", overrides["data"], "baselines", name, str(arguments.year or "default"))
-    with replacing(arguments.out, [], [RECORD]) as staged:
-        if build(overrides, arguments.dir, [str(built / RECORD)], quiet=True):
+    built = Path("data", overrides["data"], "baselines", name, years)
+    with replacing(arguments.out, [], [RECORD], command="baseline") as staged:
+        if build(overrides, arguments.dir, [(built / RECORD).as_posix()], must_finish=True):
             raise SpatialeqError(f"The baseline {name} could not be built.")
         record = read_record(arguments.dir / built / RECORD)
         shutil.copyfile(arguments.dir / built / RECORD, staged / RECORD)
         for file in record["files"].values():
-            copies = (arguments.dir / built / paper / file for paper in arguments.papers)
+            copies = (arguments.dir / built / part / file for part in record["parts"])
             shutil.copyfile(next(filter(Path.exists, copies)), staged / file)
     kind = "synthetic demo data" if record["synthetic"] else "real data"
     files = ", ".join(sorted(set(record["files"].values())))

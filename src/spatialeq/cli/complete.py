@@ -41,7 +41,7 @@ def execute(arguments: argparse.Namespace) -> int:
         raise ConfigError("Give --places, or --largest-group to keep only what is connected.")
     inputs = wrap_inputs(arguments)
     with replacing(
-        arguments.out, inputs, ["record.json"], ["flows.csv", "flows.parquet"]
+        arguments.out, inputs, ["record.json"], ["flows.csv", "flows.parquet"], command="complete"
     ) as staged:
         if arguments.largest_group:
             kept = completion.largest_group(arguments.flows)

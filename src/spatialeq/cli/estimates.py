@@ -29,6 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     cost = "a regressor that is the log of a trade cost; minus its slope is trade_elasticity"
     add("--cost", metavar="COLUMN", help=cost)
     add("--weights", metavar="COLUMN", help="of the rows")
+    small = "correct errors for the number of slopes and effects, as pyfixest does by default"
+    add("--small-sample", action="store_true", help=small)
 
     migration = kinds.add_parser("migration", help="the migration elasticity, from yearly flows")
     add = migration.add_argument
@@ -48,9 +50,12 @@ def execute(arguments: argparse.Namespace) -> int:
     from spatialeq.toolkit.gravity import estimate_gravity
 
     inputs = wrap_inputs(arguments)
-    with replacing(arguments.out, inputs, [RESULT]) as staged, ticking("Estimating"):
+    with (
+        replacing(arguments.out, inputs, [RESULT], command="estimate") as staged,
+        ticking("Estimating"),
+    ):
         if arguments.kind == "gravity":
-            names = "regressors", "cost", "effects", "weights", "cluster"
+            names = "regressors", "cost", "effects", "weights", "cluster", "small_sample"
             table = estimate_gravity(arguments.flows, **{n: getattr(arguments, n) for n in names})
         else:
             estimate = import_module(f"spatialeq.{arguments.model}").estimate_migration

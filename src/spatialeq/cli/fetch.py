@@ -5,9 +5,11 @@ It keeps what the folder already has, so an interrupted fetch can simply be run 
 
 import argparse
 import sys
+from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
-from spatialeq import PAPERS
+from spatialeq import PAPERS, TARGETS
 from spatialeq.errors import ConfigError, InputError
 
 
@@ -43,7 +45,24 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.check:
         outcomes = mirror.check(wanted, arguments.to)
     else:
-        outcomes = mirror.fill(wanted, arguments.to, client=Client(arguments.via))
+        verify = _reader_check(arguments.to.resolve(), arguments.optional)
+        outcomes = mirror.fill(wanted, arguments.to, client=Client(arguments.via), verify=verify)
     failed = any(outcome.lacking for outcome in outcomes)
     print(mirror.summary(outcomes, arguments.to), file=sys.stderr if failed else sys.stdout)
     return int(failed)
+
+
+def _reader_check(folder: Path, optional: bool) -> Callable[[str], None]:
+    """Tries a file with its reader. The rule files name it, and are loaded only on need."""
+
+    @cache
+    def check() -> Callable[[str], None]:
+        from spatialeq.retrieval.shelves import find
+        from spatialeq.workflow.ingest import reader_check
+        from spatialeq.workflow.status import declared_tables
+
+        settings = {"data": "public", "papers": list(TARGETS), "optional_downloads": optional}
+        tables = declared_tables({**settings, "mirror": str(folder)})
+        return reader_check(tables, lambda file: find(folder, file) or folder / file)
+
+    return lambda file: check()(file)

@@ -24,6 +24,7 @@ from spatialeq.cli import (
     run,
     solve,
     status,
+    study,
 )
 from spatialeq.errors import SpatialeqError
 from spatialeq.process import spare_housekeeping
@@ -36,6 +37,7 @@ COMMANDS: dict[str, Any] = {
     "baseline": baseline,
     "estimate": estimates,
     "solve": solve,
+    "study": study,
     "complete": complete,
     "aggregate": aggregate,
     "deposit": deposit,
@@ -46,7 +48,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     spare_housekeeping()
     atexit.register(gc.freeze)  # Cycles are not worth looking for on the way out.
     words = list(sys.argv[1:] if argv is None else argv)
-    split = words.index("--") if words[:1] == ["run"] and "--" in words else len(words)
+    passes_flags = words[:1] in (["run"], ["study"]) and "--" in words
+    split = words.index("--") if passes_flags else len(words)
     parser = argparse.ArgumentParser(prog="spatialeq", description=__doc__)
     parser.add_argument("--version", action="version", version=f"spatialeq {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
@@ -73,13 +76,21 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"spatialeq: error: the memory ran out. {remedy}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
+        print("spatialeq: interrupted. The same command takes up the work again.", file=sys.stderr)
         return 130
 
 
 class _Notes(logging.Handler):
     """What was read goes with the results; what was dropped or mended goes with the warnings."""
 
+    def __init__(self) -> None:
+        super().__init__()
+        self.said: set[str] = set()
+
     def emit(self, record: logging.LogRecord) -> None:
+        if record.getMessage() in self.said:  # A file may be read more than once.
+            return
+        self.said.add(record.getMessage())
         if record.levelno > logging.INFO:
             print(f"spatialeq: note: {record.getMessage()}", file=sys.stderr)
         else:

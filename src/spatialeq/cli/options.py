@@ -19,7 +19,9 @@ _BAD_VALUE = (ValueError, TypeError, AttributeError, LookupError, RecursionError
 def add_workflow_options(parser: argparse.ArgumentParser, papers: bool = True) -> None:
     add = parser.add_argument
     if papers:
-        which = f"any of {', '.join(TARGETS)} (default: {', '.join(PAPERS)})"
+        which = (
+            f"any of {', '.join(TARGETS)} (default: {', '.join(PAPERS)}), or a study's YAML file"
+        )
         add("papers", nargs="*", metavar="PAPER", help=which)
     add("--data", choices=["demo", "public"], help="synthetic (the default) or real files")
     add("--mirror", type=Path, metavar="DIR", help="a folder that holds the real files")
@@ -56,6 +58,8 @@ def workflow_overrides(arguments: argparse.Namespace) -> dict[str, Any]:
     for layer in *map(read_config, arguments.config), parse_assignments(arguments.set):
         overrides = merge(overrides, respell(layer, KEYS))
     overrides |= {key: value for key, value in flags.items() if value}
+    if any(Path(word).suffix.lower() in (".yaml", ".yml") for word in arguments.papers or ()):
+        overrides |= _study_overrides(arguments.papers)
     config = load_config(overrides)
     if arguments.mirror and config["data"] == "demo" and not arguments.data:
         raise ConfigError(
@@ -65,6 +69,15 @@ def workflow_overrides(arguments: argparse.Namespace) -> dict[str, Any]:
         "mirror": config["mirror"],
         "data": config["data"],
     }  # Absolute, for the run changes folder.
+
+
+def _study_overrides(words: list[str]) -> dict[str, Any]:
+    from spatialeq.study.file import read_study
+
+    if len(words) > 1:
+        raise ConfigError("Give one study's file, and no paper beside it. Settings go in --config.")
+    study = read_study(Path(words[0]))
+    return {"study": study.model_dump(), "papers": study.papers or [*PAPERS][:1]}
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:

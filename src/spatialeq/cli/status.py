@@ -10,7 +10,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    from spatialeq.workflow.staleness import describe, stale_jobs
+    from spatialeq.workflow.staleness import describe
+    from spatialeq.workflow.status import folder_status
 
-    print(describe(stale_jobs(workflow_overrides(arguments), arguments.dir.resolve())))
+    overrides = workflow_overrides(arguments)
+    status = folder_status(overrides, arguments.dir)
+    print(describe(status.stale))
+    if status.unread:
+        heading = f"No rule reads these files in data/{overrides['data']}/raw:"
+        print(heading, *status.unread, sep="\n  ")
     return 0

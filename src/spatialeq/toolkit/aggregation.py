@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterable
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
 from spatialeq.econometrics.filling import members
 from spatialeq.errors import DataError
@@ -16,6 +15,10 @@ from spatialeq.sources.user.notes import listed
 from spatialeq.sources.user.source import Source, as_table
 from spatialeq.sources.user.tables import read_user_table
 from spatialeq.toolkit.completion import long_flows
+from spatialeq.toolkit.grouping import aggregate_arrays as aggregate_arrays
+from spatialeq.toolkit.grouping import groups_of
+
+ADDITIVE = ("population", "gdp")
 
 
 def read_crosswalk(
@@ -32,7 +35,20 @@ def read_crosswalk(
 
 
 def aggregate_flows(flows: pd.DataFrame, groups: pd.Series) -> pd.DataFrame:
-    """A square table's sums. Flows inside a group become its own."""
+    """Add up flows by group. Flows inside a group become its own.
+
+    Parameters
+    ----------
+    flows : DataFrame
+        Square, with origins in rows, in any one unit.
+    groups : Series
+        Each location's group.
+
+    Returns
+    -------
+    DataFrame
+        Square, by group, in that unit.
+    """
     refuse_shares(flows, "The flows")
     return _summed(flows, groups)
 
@@ -49,7 +65,7 @@ def aggregate_table(source: Source, crosswalk: Source) -> pd.DataFrame:
 
 
 def _summed(flows: pd.DataFrame, groups: pd.Series) -> pd.DataFrame:
-    codes, names = pd.factorize(_of(groups, flows.index), sort=True)
+    codes, names = pd.factorize(groups_of(groups, flows.index), sort=True)
     inside = members(codes)
     sums = inside.T @ flows[flows.index].to_numpy() @ inside
     return pd.DataFrame(sums, names.rename("origin"), names.rename("destination"))
@@ -58,13 +74,34 @@ def _summed(flows: pd.DataFrame, groups: pd.Series) -> pd.DataFrame:
 def aggregate_places(
     places: pd.DataFrame, groups: pd.Series, sums: Collection[str] = ()
 ) -> pd.DataFrame:
-    """A table by location. `population` and the `sums` add up, and other numbers are averaged.
+    """A table by group. `population`, `gdp` and the `sums` add up, and other numbers are averaged.
 
     Means are weighted by population if there is one. A label, such as a name or a region, is the
     one that holds the most weight.
+
+    Parameters
+    ----------
+    places : DataFrame
+        Indexed by location.
+    groups : Series
+        Each location's group.
+    sums : collection of str, optional
+        Columns that add up, beside those two.
+
+    Returns
+    -------
+    DataFrame
+        The same columns, by group.
     """
-    groups = _of(groups, places.index).rename("location")
+    groups = groups_of(groups, places.index).rename("location")
     weight = places.get("population", pd.Series(1.0, places.index))
+    sums = [name for name in places if name in (*ADDITIVE, *sums)]
+    for name in sums:
+        if (blank := places[name].isna()).any():
+            raise DataError(
+                f"{name} is blank for {listed(places.index[blank])}, so its sum is unknown. Fill "
+                f"it in."
+            )
 
     def mean(values: pd.Series) -> pd.Series:
         return (values * weight).groupby(groups).sum() / (values.notna() * weight).groupby(
@@ -73,7 +110,7 @@ def aggregate_places(
 
     found = {}
     for name, values in places.items():
-        if name == "population" or name in sums:
+        if name in sums:
             found[name] = values.groupby(groups).sum()
         elif name == "lon":  # By direction, or a group across the date line would land at 0°.
             x, y, _ = (pd.Series(each, places.index) for each in unit_vectors(0, values).T)
@@ -86,24 +123,11 @@ def aggregate_places(
     return pd.DataFrame(found, pd.Index(sorted(groups.unique()), name="location"))
 
 
-def aggregate_arrays(arrays: xr.Dataset, groups: pd.Series, weights: pd.Series) -> xr.Dataset:
-    """The weighted means of each variable that lies on `location`."""
-    locations = arrays.indexes["location"]
-    label = xr.DataArray(_of(groups, locations).to_numpy(), dims="location", name="group")
-    own = arrays[[name for name in arrays if "location" in arrays[name].dims]].reset_coords(
-        drop=True
-    )
-    weight = own.notnull() * xr.DataArray(weights[locations].to_numpy(), dims="location")
-    means = (own * weight).groupby(label).sum() / weight.groupby(label).sum()
-    for name in means:
-        means[name].attrs = arrays[name].attrs
-    return means.rename(group="location").assign_attrs(arrays.attrs)
-
-
-def _of(groups: pd.Series, locations: pd.Index) -> pd.Series:
-    found = groups.reindex(locations)
-    if found.isna().any():
-        raise DataError(
-            f"The crosswalk has no group for {listed(locations[found.isna()])}. Add it."
-        )
-    return found
+def coverage(
+    people: pd.Series, state: pd.Series, assigned: pd.Series
+) -> dict[str, tuple[float, float]]:
+    """By state: the share of its people in the areas `assigned` to it, and theirs from outside."""
+    inside = (people * state.eq(assigned)).groupby(state).sum()
+    own = inside / people.groupby(state).sum()
+    others = 1 - inside / people.groupby(assigned).sum()
+    return {name: (own[name], others[name]) for name in assigned.dropna().unique()}

@@ -1,7 +1,7 @@
 """A baseline: one economy as a folder of plain files, which `solve` takes and a user may edit."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,8 +11,9 @@ import pandas as pd
 from spatialeq import PAPERS
 from spatialeq.errors import ConfigError, InputError
 from spatialeq.report.tables import write_csv
-from spatialeq.sources.user.source import Source
+from spatialeq.sources.user.source import Source, as_table
 from spatialeq.storage import read_record, write_record, write_table
+from spatialeq.toolkit.folder import edited
 from spatialeq.toolkit.places import Places
 
 if TYPE_CHECKING:
@@ -25,10 +26,15 @@ CSV_UP_TO = 1000**2
 
 @dataclass(frozen=True, eq=False)
 class Baseline:
-    """`files` are by the name of their option of `solve`, such as `trade`, `places` or `map`.
+    """One economy as plain files, which `solve` takes. `load_baseline` makes one.
 
-    Each is a path or a DataFrame. `record` has the baseline's `name`, `year`, `sources`, each
-    model's `parameters` and `options`, whether it is `synthetic`, and `notes` on what is imputed.
+    Parameters
+    ----------
+    files : dict, optional
+        A path or a DataFrame for each input of `solve`, such as `trade`, `places` or `map`.
+    record : dict, optional
+        The baseline's `name`, `year` and `sources`; each model's `parameters` and `options`;
+        whether it is `synthetic`; and `notes` on what is imputed.
     """
 
     files: Mapping[str, Any] = field(default_factory=dict)
@@ -36,9 +42,13 @@ class Baseline:
 
     def with_files(self, **files: Source | None) -> "Baseline":
         """A copy with other files in place of some."""
-        return replace(
-            self, files={**self.files, **{k: v for k, v in files.items() if v is not None}}
-        )
+        given, record = {k: v for k, v in files.items() if v is not None}, self.record
+        paths = {name: str(as_table(file).source) for name, file in self.files.items()}
+        other = [n for n in given if n in paths and str(as_table(given[n]).source) != paths[n]]
+        if other and record:
+            note = f"The baseline's notes do not hold for your own {' and '.join(other)}."
+            record = {**record, "notes": [*record.get("notes", ()), note]}
+        return Baseline({**self.files, **given}, record)
 
     def file(self, name: str, model: str) -> Any:
         if name not in self.files:
@@ -57,9 +67,14 @@ class Baseline:
         return dict(self.record.get("options", {}).get(model, {}))
 
     def notes(self, model: str) -> list[str]:
-        """All but those that begin with another model's name."""
-        others = tuple(f"{name}:" for name in PAPERS if name != model)
+        """All but those that begin with another model's name, or with `climate`."""
+        others = tuple(f"{name}:" for name in (*PAPERS, "climate") if name != model)
         return [note for note in self.record.get("notes", ()) if not note.startswith(others)]
+
+    def notes_on(self, topic: str) -> list[str]:
+        """Those that begin with `topic` and a colon, without that."""
+        notes, start = self.record.get("notes", ()), f"{topic}: "
+        return [note.removeprefix(start) for note in notes if note.startswith(start)]
 
     def places(self, locations: Iterable[object]) -> Places:
         return Places.of(locations, self.files.get("places"))
@@ -77,7 +92,24 @@ class Baseline:
 
 
 def load_baseline(folder: str | PathLike[str] | None = None, **files: Source) -> Baseline:
-    """The baseline in a folder that `spatialeq baseline` wrote, or your own `files`, or both."""
+    """The baseline in a folder that `spatialeq baseline` wrote, or your own `files`, or both.
+
+    Parameters
+    ----------
+    folder : path, optional
+        One that `spatialeq baseline` wrote.
+    **files
+        Paths or DataFrames, by the name of their flag. They replace the folder's.
+
+    Returns
+    -------
+    Baseline
+
+    Examples
+    --------
+    >>> list(load_baseline(cells="docs/examples/growth/cells.csv").files)
+    ['cells']
+    """
     if folder is None:
         return Baseline().with_files(**files)
     if not (path := Path(folder, RECORD)).is_file():
@@ -95,6 +127,9 @@ def load_baseline(folder: str | PathLike[str] | None = None, **files: Source) ->
         raise InputError(
             path, f"this record is damaged ({error})", "Mend it, or make it again"
         ) from None
+    if changed := edited(Path(folder), sorted(set(record["files"].values()))):
+        note = f"Edited since the baseline was written: {', '.join(changed)}."
+        record["notes"] = [*record.get("notes", ()), note]
     return Baseline(found, record).with_files(**files)
 
 

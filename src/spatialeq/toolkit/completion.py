@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.sparse.csgraph import connected_components
 
 from spatialeq.econometrics import filling
 from spatialeq.errors import ConfigError, InputError
-from spatialeq.numerics.complex_step import Array
+from spatialeq.numerics.arrays import Array
+from spatialeq.numerics.connected import main_component
 from spatialeq.sources.user.flows import MAX_LOCATIONS, read_flows
 from spatialeq.sources.user.locations import align_locations
 from spatialeq.sources.user.margins import table_totals
@@ -19,6 +19,7 @@ from spatialeq.sources.user.tables import read_user_table, refuse_blanks
 
 USUAL_ELASTICITY = -1.5
 """To distance, where no flows tell: between those of US states' migration and of their trade."""
+EARTH_KM2 = 510e6
 _POINT = ["lat", "lon"]
 _TOTALS = ["departures", "arrivals"]
 
@@ -53,13 +54,23 @@ def complete_flows(
 ) -> Completed:
     """Keep the listed flows, and fill every other pair by gravity.
 
-    Args:
-        places: `location,lat,lon` and `size` or `population`. It may have `area` in km², and
-            `departures` to and `arrivals` from all other locations, which the result then meets.
-        flows: The listed pairs; a zero counts as unlisted. Without them or any totals, each
-            location sends and receives its size. An unlisted own flow is what its size leaves.
-        threshold: What every unlisted flow between two locations is known to lie under.
-        elasticity: Of flows to distance. By default it is estimated from the listed pairs.
+    Parameters
+    ----------
+    places : path or DataFrame
+        `location,lat,lon` and `size` or `population`. It may have `area` in km², and `departures`
+        to and `arrivals` from all other locations, which the result then meets.
+    flows : path or DataFrame, optional
+        The listed pairs; a zero counts as unlisted. Without them or any totals, each location sends
+        and receives its size. An unlisted own flow is what its size leaves.
+    threshold : float, optional
+        What every unlisted flow between two locations is known to lie under, in the flows' unit.
+    elasticity : float, optional
+        Of flows to distance. By default it is estimated from the listed pairs.
+
+    Returns
+    -------
+    Completed
+        The square `flows`, which of them are `imputed`, the `elasticity` and the `residual`.
     """
     if threshold is not None and not threshold > 0:
         raise ConfigError(f"The threshold must be positive (got {threshold}).")
@@ -113,10 +124,19 @@ def complete_flows(
 
 
 def largest_group(flows: Source) -> pd.DataFrame:
-    """The square table of the largest group of locations in which each reaches every other."""
-    square = read_flows(flows)
-    _, group = connected_components(square.to_numpy() > 0, connection="strong")
-    kept = group == np.bincount(group).argmax()
+    """The largest group of locations in which each reaches every other.
+
+    Parameters
+    ----------
+    flows : path or DataFrame
+
+    Returns
+    -------
+    DataFrame
+        Its square table of flows. `attrs["dropped"]` lists the other locations.
+    """
+    square = read_flows(flows, whole=False)
+    kept = main_component(square.to_numpy())
     square.attrs = {"dropped": list(square.index[~kept])}
     return square.loc[kept, kept]
 
@@ -141,7 +161,9 @@ def _read(source: Table, flows: Source | None) -> tuple[pd.DataFrame, Array]:
     if ("departures" in rows) != ("arrivals" in rows):
         raise InputError(source, "it has just one of departures and arrivals", "Give both")
     sizes = rows.set_index("location")[["size" if "size" in rows else "population"]]
-    square = None if flows is None else read_flows(flows := as_table(flows, "The flows"))
+    square = (
+        None if flows is None else read_flows(flows := as_table(flows, "The flows"), whole=False)
+    )
     located = rows.dropna(subset=_POINT)["location"]
     others = located if square is None else square.index
     sure = square is not None or len(located) < len(rows)
@@ -162,6 +184,9 @@ def _read(source: Table, flows: Source | None) -> tuple[pd.DataFrame, Array]:
     for name in table.columns.intersection(["size", "area", *_TOTALS]):
         bad = table[name] < 0 if name in _TOTALS else table[name] <= 0
         _refuse(table, bad, source, f"{name} cannot be {table[name].min():g}")
+    if "area" in table and (earths := table["area"].sum() / EARTH_KM2) > 1.01:
+        problem = f"as km², its areas are {earths:,.1f} times the Earth's surface"
+        raise InputError(source, problem, "Give km²: divide m² by a million, or hectares by 100")
     known = np.zeros((len(table), len(table)))
     if square is not None:
         refuse_shares(square, flows)

@@ -1,18 +1,23 @@
 """Estimated parameters, and the bands that their sampling error puts around a result."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from spatialeq.errors import ConfigError, InputError
-from spatialeq.sources.user.notes import listed
+from spatialeq.sources.user.notes import listed, note
 from spatialeq.sources.user.source import Source, as_table
 from spatialeq.sources.user.tables import column_name, read_user_table
+from spatialeq.toolkit.spec import ModelSpec
 
 Z = 1.959964
 """Standard errors to each end of a 95% interval."""
+BAND, AT_ENDS = ("_low", "_high"), "_at_ends"
+"""How the names end of a band's two sides, and of the solutions from which it was formed."""
 FLOOR = 0.05
 """The share of an estimate at which an interval that would reach zero is cut."""
 
@@ -44,6 +49,9 @@ def read_estimates(
     found = {}
     for row, (label, value, error, owner, years) in zip(rows.index, rows.to_numpy(), strict=True):
         if (name := column_name(label)) not in names:
+            for near in get_close_matches(name, names, 1, 0.85):
+                raise InputError(table, f"{label!r} is no parameter", f"Write {near}", f"row {row}")
+            note(table, f"left out {label}, which {model} does not take")
             continue
         if isinstance(owner, str) and owner and column_name(owner) != model:
             problem = f"this is the {name} of {owner}, and that of {model} is another quantity"
@@ -80,20 +88,47 @@ def with_bands(
     """
     if not estimates:
         return arrays
-    ends = [[solve_at({name: end}) for end in each.ends] for name, each in estimates.items()]
+    ends = [solve_at({name: end}) for name, each in estimates.items() for end in each.ends]
+    about = {"long_name": "The end of an estimate's interval", "units": "1"}
+    labels = [f"{name} {end}" for name in estimates for end in ("low", "high")]
+    solutions = xr.concat(ends, "solution", data_vars="all").assign_coords(
+        solution=("solution", labels, about)
+    )
+    residual = max(each.attrs["residual"] for each in (arrays, *ends))
+    kept = {f"{name}{AT_ENDS}": values for name, values in solutions.items()}
+    return form_bands(arrays.assign(kept)).assign_attrs(residual=residual)
+
+
+def form_bands(arrays: xr.Dataset) -> xr.Dataset:
+    """`x_low` and `x_high`, for each change `x` whose solutions at the ends are in `arrays`."""
     bands = {}
     for name, point in arrays.items():
-        moves = np.array([[end[name] - point for end in pair] for pair in ends])
-        for side, sign in ("low", -1), ("high", 1):
-            reach = np.linalg.norm(np.maximum(sign * moves, 0).max(axis=1), axis=0)
-            bands[f"{name}_{side}"] = point.copy(data=point.to_numpy() + sign * reach)
-    residual = max(each.attrs["residual"] for pair in ([arrays], *ends) for each in pair)
-    return arrays.assign(bands).assign_attrs(residual=residual)
+        if f"{name}{AT_ENDS}" in arrays and not str(name).startswith("baseline_"):
+            ends = arrays[f"{name}{AT_ENDS}"].transpose("solution", *point.dims).to_numpy()
+            moves = ends.reshape(-1, 2, *point.shape) - point.to_numpy()
+            for side, sign in zip(BAND, (-1, 1), strict=True):
+                reach = np.linalg.norm(np.maximum(sign * moves, 0).max(axis=1), axis=0)
+                bands[f"{name}{side}"] = point.copy(data=point.to_numpy() + sign * reach)
+    return arrays.assign(bands)
 
 
-def describe(estimates: Mapping[str, Estimate]) -> list[str]:
-    """A sentence on each, for a result's notes."""
-    return [
+def estimates_for(
+    spec: ModelSpec, source: Source | None, parameters: Any, also_set: Collection[str]
+) -> tuple[dict[str, Estimate], list[str]]:
+    """A model's estimates at its own length of period, and what to say of them."""
+    if not spec.estimated:
+        return {}, []
+    estimates, notes = read_estimates(source, spec.name, spec.estimated, also_set), []
+    for name, own in estimates.items():
+        if not spec.per_period and own.years != 1:
+            raise ConfigError(f"{spec.name} needs a {name.replace('_', ' ')} from yearly flows.")
+        if spec.per_period and (factor := spec.per_period(name, own.years, parameters)) != 1:
+            estimates[name] = replace(own, value=factor * own.value, error=factor * own.error)
+            notes.append(
+                f"The {name.replace('_', ' ')} of {own.value:.3g} for {own.years:g}-year periods "
+                f"is {factor * own.value:.3g} for {spec.period(parameters)}-year ones."
+            )
+    return estimates, notes + [
         f"Bands span {name} from {each.ends[0]:.3g} to {each.ends[1]:.3g}: the 95% interval around "
         f"its estimate of {each.value:.3g}"
         + (", cut short of zero." if each.value * (1 - FLOOR) < Z * each.error else ".")

@@ -1,7 +1,7 @@
 """`spatialeq estimate gravity`, for Python too."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
@@ -11,7 +11,7 @@ from spatialeq.sources.user.meaning import check_log_costs
 from spatialeq.sources.user.notes import summary
 from spatialeq.sources.user.panels import PAIR, read_pairs
 from spatialeq.sources.user.source import Source, as_table
-from spatialeq.sources.user.tables import column_name
+from spatialeq.sources.user.tables import column_name, own_heads
 
 
 def estimate_gravity(
@@ -22,18 +22,42 @@ def estimate_gravity(
     effects: Sequence[str] = (),
     weights: str | None = None,
     cluster: Sequence[str] = (),
+    small_sample: bool = False,
 ) -> pd.DataFrame:
-    """PPML on `origin,destination,value[,year]`, as a table of `name,estimate,std_error`.
+    """Estimate a gravity equation by Poisson pseudo-maximum likelihood.
 
-    An effect or a cluster is a column, `pair`, or a product such as `origin:year`. The default
-    effects are origin and destination, by year if there are years. `cost` is a regressor that
-    holds the log of a trade cost, such as ln(1 + tariff): minus its slope is `trade_elasticity`.
+    Parameters
+    ----------
+    flows : path or DataFrame
+        `origin,destination,value`, any `year`, and the regressors.
+    regressors : sequence of str, optional
+        Columns, which enter as they are.
+    cost : str, optional
+        A regressor that holds the log of a trade cost, such as ln(1 + tariff). Minus its slope is
+        `trade_elasticity`.
+    effects : sequence of str, optional
+        Each is a column, `pair`, or a product such as `origin:year`. By default origin and
+        destination, by year if there are years.
+    weights : str, optional
+        A column of the rows' weights.
+    cluster : sequence of str, optional
+        Named like effects. By default errors are robust (HC0).
+    small_sample : bool, default False
+        Whether errors allow for the number of slopes and effects, as pyfixest's do by default.
+
+    Returns
+    -------
+    DataFrame
+        `name,estimate,std_error`, which `solve` takes as `estimates`.
     """
     spelled = {column_name(name): name for name in (*regressors, *filter(None, [cost]))}
     if not spelled or "value" in spelled:
         raise ConfigError("Name the columns that explain the flows, with --regressors or --cost.")
     table, weight = as_table(flows, "The flows"), weights and column_name(weights)
-    absorbed, clusters = [*map(_columns, effects)], [*map(_columns, cluster)]
+    heads = own_heads(table, [*PAIR, "value"], ["year"]) if effects or cluster else {}
+    heads = {head: name for head, name in heads.items() if name in (*PAIR, "year")}
+    heads |= {name: name for name in (*PAIR, "year")}
+    absorbed, clusters = ([_columns(term, heads) for term in terms] for terms in (effects, cluster))
     labels = [name for each in (*absorbed, *clusters) for name in each]
     rows = read_pairs(table, [*spelled, *filter(None, [weight])], labels)
     if weight and (bad := rows[weight] <= 0).any():
@@ -42,8 +66,9 @@ def estimate_gravity(
     if cost:
         check_log_costs(rows[column_name(cost)], table)
     absorbed = absorbed or [[end, *["year"] * ("year" in rows)] for end in PAIR]
-    fit = fit_poisson(rows, "value", list(spelled), absorbed, weight, clusters)
+    fit = fit_poisson(rows, "value", list(spelled), absorbed, weight, clusters, small_sample)
     errors = f"clustered by {' and '.join(cluster)}" if cluster else "robust"
+    errors += f", {'with' if small_sample else 'without'} the small-sample correction"
     summary(
         table,
         f"{fit.observations:,} flows among {rows[PAIR].stack().nunique():,} locations, and "
@@ -57,6 +82,7 @@ def estimate_gravity(
     return pd.DataFrame(found, columns=["name", "estimate", "std_error"])
 
 
-def _columns(term: str) -> list[str]:
-    parts = map(column_name, re.split(r"[:^#*]", term))
+def _columns(term: str, heads: Mapping[str, str]) -> list[str]:
+    """The columns of a term such as `exporter:year`, by the names under which they are read."""
+    parts = (heads.get(head, head) for head in map(column_name, re.split(r"[:^#*]", term)))
     return [name for part in parts for name in (PAIR if part == "pair" else [part])]

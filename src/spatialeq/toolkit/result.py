@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,36 +10,75 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from spatialeq import PAPERS, __version__
+from spatialeq import __version__
 from spatialeq.errors import ConfigError
 from spatialeq.packages import numerical_versions
-from spatialeq.report.html_kit import drawn, embedded, fill
-from spatialeq.report.sheet import SYNTHETIC, stamp
-from spatialeq.report.tables import display, display_rows, numeric_columns, write_csv
-from spatialeq.storage import sha256, write_arrays, write_record, write_text
+from spatialeq.report.html_kit import embedded
+from spatialeq.report.saving import save_figure
+from spatialeq.report.sheet import SYNTHETIC, Sheet, stamp
+from spatialeq.report.tables import display, latex, write_csv
+from spatialeq.sources.user.notes import listed
+from spatialeq.storage import write_arrays, write_record, write_text
 from spatialeq.toolkit.baseline import Baseline
-from spatialeq.toolkit.drawing import draw_maps, draw_paths, title_of
-from spatialeq.toolkit.folder import replacing
-from spatialeq.toolkit.places import Places
-from spatialeq.toolkit.scenario import Scenario
+from spatialeq.toolkit.drawing import draw_maps, draw_paths, draw_people, title_of
+from spatialeq.toolkit.estimates import AT_ENDS, BAND
+from spatialeq.toolkit.folder import hash_of, replacing
+from spatialeq.toolkit.grouping import aggregate_arrays
+from spatialeq.toolkit.page.build import NOISE, page
+from spatialeq.toolkit.places import Places, group_name
+from spatialeq.toolkit.scenario import LAST_YEAR, Scenario
+from spatialeq.toolkit.totals import WHOLE, summary_table, years_shown
 
 if TYPE_CHECKING:
     from spatialeq.toolkit.boundaries import Boundaries
 
 FILES = ("result.nc", "locations.csv", "record.json", "report.html")
+"""What every release has written."""
+LATER_FILES = (
+    "summary.csv",
+    "figures/maps.pdf",
+    "figures/paths.pdf",
+    *(f"figures/{x}.{suffix}" for x in ("people", "climate") for suffix in ("png", "pdf", "csv")),
+    "tables/locations.tex",
+    "tables/summary.tex",
+)
+WEIGHTS = "baseline_weight"
+"""The places' people, in a result that has no population of its own."""
+_DIRECT = ("local_warming", "productivity_damage", "amenity_damage", "land_lost")
 MOST_PLOTTED, MOST_LISTED = 4, 5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """What a scenario does, against the baseline.
+    """What a scenario does, against the baseline. `solve_scenario` returns one.
 
-    In `arrays`, paths lie on `year` and `location`, and `welfare` on `location` alone. They are in
-    100 × logs unless their `units` say otherwise. A band around `x` is `x_low` and `x_high`.
+    Parameters
+    ----------
+    model : str
+    arrays : Dataset
+        Paths lie on `year` and `location`, and `welfare` on `location`; either may also lie on
+        `sector`. Each has its `units`: log points are 100 × the change in the log. A band around
+        `x` is `x_low` and `x_high`. The baseline's levels are `baseline_population` and so on, and
+        the whole economy's changes `total_welfare` and so on.
+    residual : float
+        The largest error in any condition of equilibrium.
+    parameters : dict
+        The parameters and options that were used.
+    places : Places
+        The locations, with their names and groups in `places.table`.
+    baseline : Baseline, optional
+    scenario : Scenario, optional
+    notes : sequence of str, optional
+        Sentences for the summary.
+    details : object, optional
+        The model's own solution.
+    asked : sequence of str, optional
+        The scenario in words.
     """
 
     model: str
@@ -49,9 +89,8 @@ class Result:
     baseline: Baseline = field(default_factory=Baseline)
     scenario: Scenario | None = None
     notes: Sequence[str] = ()
-    """Sentences for the summary: the model's own headlines, and what its measures mean."""
     details: Any = None
-    """The model's own solution, for whoever wants more."""
+    asked: Sequence[str] = ()
 
     @property
     def synthetic(self) -> bool:
@@ -73,24 +112,94 @@ class Result:
             {name: last[name].to_numpy() for name in names if name in last}, self.places.locations
         )
 
-    def by(self, group: str) -> "Result":
-        """The means by a group of places, such as `state`, weighted by population if known."""
+    def totals(self) -> pd.DataFrame:
+        """The whole economy's welfare, output and people moved: each one's `value` and `unit`.
+
+        Rows such as `welfare:Canada` follow for each country, if there are several.
+        """
+        return summary_table(self.arrays)
+
+    def _own_totals(self) -> pd.DataFrame:
+        table = self.totals()
+        numbers = table.columns.intersection(["value", "low", "high"])
+        table[numbers] = _denoised(table[numbers])
+        return table[table["country"].isna()] if "country" in table else table
+
+    def shown_totals(self) -> pd.DataFrame:
+        """`totals`, in a reader's words."""
+        table = self._own_totals().reindex(columns=["description", "value", "low", "high", "unit"])
+        table = table.dropna(axis=1, how="all").reset_index(drop=True)
+        return table.rename(columns={"description": "quantity"}).rename(columns=str.capitalize)
+
+    def heading(self, column: str) -> str:
+        """A column of `table` in a reader's words, with its year and its unit."""
+        if column.endswith(BAND):
+            return f"95% band, {column.rpartition('_')[2]}"
+        when = f", in year {int(years_shown(self.arrays)[-1])}" if column in self.paths else ""
+        return title_of(self.arrays[column]) + when
+
+    def extremes(self, count: int = MOST_LISTED) -> pd.DataFrame:
+        """The `count` places that gain most and that lose most, with the first few columns."""
+        table = self.table()
+        if not len(table.columns):
+            return table
+        ranked = _denoised(table).iloc[:, :6].dropna(subset=table.columns[0])
+        ranked = ranked.sort_values(table.columns[0], ascending=False)
+        if (moved := ranked.abs().gt(0).any(axis=1)).any():
+            ranked = ranked[moved]
+        if len(ranked) > 2 * count:
+            ranked = pd.concat([ranked[:count], ranked[-count:]])
+        return ranked.rename(index=self.places.names, columns=self.heading).rename_axis("Place")
+
+    def in_sector(self, sector: str) -> "Result":
+        """One sector's part of the result: the variables that lie on `sector`, for that one."""
+        if sector not in self.sectors:
+            raise ConfigError(
+                f"There is no sector {sector}. The result has: {listed(self.sectors)}."
+            )
+        own = [name for name in self.arrays if "sector" in self.arrays[name].dims]
+        result = replace(self, arrays=self.arrays[own].sel(sector=sector, drop=True))
+        vars(result)["boundaries"] = self.boundaries
+        return result
+
+    @property
+    def sectors(self) -> list[str]:
+        """The labels of the sectors; none if the result has no such axis."""
+        return list(self.arrays.indexes.get("sector", ()))
+
+    def by(self, group: str, outlined: bool = True) -> "Result":
+        """The result for a group of places, such as `state`, as `aggregate_arrays` adds it up.
+
+        Unless it is `outlined`, it cannot be mapped, and comes sooner.
+        """
         if group not in self.places.groups:
             raise ConfigError(
                 f"There is no group {group}. The places have: "
                 f"{', '.join(self.places.groups) or 'none'}."
             )
-        from spatialeq.toolkit.aggregation import aggregate_arrays
         from spatialeq.toolkit.boundaries import dissolve
 
-        groups = self.places.table[group]
-        people = self.places.table.get("population", pd.Series(1.0, groups.index))
-        means = aggregate_arrays(self.arrays, groups, people)
-        places = Places(
-            people.groupby(groups).sum().to_frame("population").loc[means["location"].to_numpy()]
+        table = self.places.table
+        groups = (
+            table[group].str.replace(r"^(\w+)#\d+$", r"\1", regex=True)
+            if group == "country"
+            else table[group]
         )
-        result = replace(self, arrays=means, places=places)
-        vars(result)["boundaries"] = self.boundaries and dissolve(self.boundaries, groups.to_dict())
+        people = table.get("population", pd.Series(1.0, groups.index))
+        arrays = aggregate_arrays(self.arrays, groups, people)
+        grouped = (
+            people.groupby(groups).sum().to_frame("population").loc[arrays.indexes["location"]]
+        )
+        grouped["name"] = [group_name(group, str(label)) for label in grouped.index]
+        whole = {name: x for name, x in self.arrays.items() if str(name).startswith(WHOLE)}
+        result = replace(self, arrays=arrays.assign(whole), places=Places(grouped))
+        if "population" not in table and not any(str(x).startswith("baseline_") for x in arrays):
+            warnings.warn("The places have no population, so all count alike.", stacklevel=2)
+        vars(result)["boundaries"] = None
+        if outlined:
+            vars(result)["boundaries"] = self.boundaries and dissolve(
+                self.boundaries, groups.to_dict()
+            )
         return result
 
     def plot(self, *variables: str) -> Figure:
@@ -99,9 +208,8 @@ class Result:
             raise ConfigError(
                 f"There is no path of {unknown}. The result has: {', '.join(self.paths) or 'none'}."
             )
-        return self._stamped(
-            draw_paths(self.arrays, list(variables or self.paths[:MOST_PLOTTED]), self.places.names)
-        )
+        shown = list(variables or self._moving_paths[:MOST_PLOTTED])
+        return self._stamped(draw_paths(self.arrays, shown, self.places.names))
 
     def map(self, *variables: str, year: int | None = None) -> Figure:
         """Maps of welfare and of the first path, or of `variables`; by default in the last year."""
@@ -110,17 +218,19 @@ class Result:
                 "A map needs outlines (--map), or places with lat and lon (--places)."
             )
         panels = {}
-        for name in variables or dict.fromkeys([*self.table().columns[:1], *self.paths[:1]]):
+        for name in variables or dict.fromkeys(
+            [*self.table().columns[:1], *self._moving_paths[:1]]
+        ):
             if name not in self.table():
                 raise ConfigError(
                     f"There is no {name} to map. The result has: {', '.join(self.table())}."
                 )
             array, when = self.arrays[name], ""
             if "year" in array.dims:
-                array = (
-                    array.isel(year=-1) if year is None else array.sel(year=year, method="nearest")
-                )
-                when = f", in year {int(array['year'])}"
+                years = array["year"] if year and year <= LAST_YEAR else years_shown(array)
+                nearest = -1 if year is None else abs(years.to_numpy() - year).argmin()
+                array = array.isel(year=nearest)
+                when = f", in year {int(years_shown(array))}"
             panels[title_of(array) + when] = pd.Series(array.to_numpy(), self.places.locations)
         return self._stamped(draw_maps(panels, self.places, self.boundaries))
 
@@ -134,44 +244,92 @@ class Result:
 
     @property
     def can_map(self) -> bool:
-        return bool(self.boundaries) or {"lat", "lon"} <= set(self.places.table)
+        return bool(self.boundaries) or bool(
+            self.places.table.reindex(columns=["lat", "lon"]).notna().all(axis=1).any()
+        )
+
+    def data_note(self) -> str:
+        """Whether the data are real."""
+        about = self.baseline.record
+        if self.synthetic:
+            return f"{SYNTHETIC}."
+        return (
+            f"Real data: {about['name']} in {about['year']}."
+            if "name" in about
+            else "Your own data."
+        )
+
+    def caveats(self) -> list[str]:
+        """What the measures mean, what in the data is imputed, and the solver's residual."""
+        residual = f"The solver's residual is {self.residual:.1e}."
+        return [*self.notes, *self.baseline.notes(self.model), residual]
+
+    def unmapped(self) -> list[str]:
+        """Sentences on what a map leaves out."""
+        table = self.places.table
+        drawn = (
+            table.index.isin(list(self.boundaries))
+            if self.boundaries
+            else table[["lat", "lon"]].notna().all(axis=1)
+        )
+        lacking = (
+            [f"The map leaves out {listed(self.places.names[~drawn])}."] if not drawn.all() else []
+        )
+        if (attribute := getattr(self.boundaries, "attribute", "location")) != "location":
+            lacking.append(f"Outlines were joined to places on the map's attribute {attribute}.")
+        return lacking + list(self.baseline.options("places").get("unmapped", ()))
 
     def summary(self) -> str:
-        """A few lines: the largest changes, the notes and the solver's residual."""
-        lines = [f"{SYNTHETIC}."] * self.synthetic
-        if len(table := self.table().dropna(how="all")) and len(table.columns):
+        """A few lines: the scenario, the totals, the largest changes and the caveats."""
+        lines = [self.data_note(), *self.asked]
+        for _, row in self._own_totals().iterrows():
+            band = (
+                f" ({display(row['low'])} to {display(row['high'])})"
+                if pd.notna(row.get("low"))
+                else ""
+            )
+            lines.append(
+                f"{row['description']}, in all: {display(row['value'])}{band} {row['unit']}."
+            )
+        if len(table := _denoised(self.table()).dropna(how="all")) and len(table.columns):
             first, name = table.iloc[:, 0], table.columns[0]
-            when = f" in year {int(self.arrays['year'][-1])}" if name in self.paths else ""
             ends = dict.fromkeys([first.idxmin(), first.idxmax()])
             values = (
                 f"{display(first[at])} in {self.places.names[at]}{_band(table.loc[at], name)}"
                 for at in ends
             )
             lines.append(
-                f"{title_of(self.arrays[name])}{when}: "
-                f"{'from ' * (len(ends) > 1)}{' to '.join(values)}."
+                f"{self.heading(name)}: {'from ' if len(ends) > 1 else ''}{' to '.join(values)}."
             )
-        lines += [*self.notes, *self.baseline.notes(self.model)]
-        return "\n".join([*lines, f"The solver's residual is {self.residual:.1e}."])
+        return "\n".join([*lines, *self.caveats()])
 
     def save(self, folder: str | PathLike[str]) -> None:
-        """Write the `FILES`, in place of an earlier result's and of no other file."""
+        """Write the arrays, tables, figures and page. Only an earlier result's are replaced."""
         inputs = [
             Path(file)
             for file in self.baseline.files.values()
             if not isinstance(file, pd.DataFrame)
         ]
-        with replacing(Path(folder), inputs, FILES) as staged:
+        with replacing(Path(folder), inputs, FILES, LATER_FILES) as staged:
             self.write(staged)
 
-    def write(self, folder: Path, exhibits: Sequence[Mapping[str, Any]] = ()) -> None:
-        """`exhibits` are those of a sheet in the same folder, which the report then shows too."""
+    def write(
+        self, folder: Path, exhibits: Sequence[Mapping[str, Any]] = (), for_a_paper: bool = True
+    ) -> None:
+        """`exhibits` are those of a sheet in the same folder, which the report then shows too.
+
+        Unless it is `for_a_paper`, the PDF and LaTeX files are left out.
+        """
         about = {"model": self.model, "residual": self.residual, "spatialeq": __version__}
         notes = {"data_set": "synthetic"} if self.synthetic else {}
         notes |= {"notes": " ".join(own)} if (own := self.baseline.notes(self.model)) else {}
         write_arrays(self.arrays.assign_attrs(about | notes), folder / "result.nc")
         labels = self.places.table.drop(columns="population", errors="ignore")
-        write_csv(labels.assign(**self.table(), **notes), folder / "locations.csv")
+        table = self.table()
+        labels = labels.rename(columns={name: f"{name}_of_place" for name in (*table, *notes)})
+        write_csv(labels.assign(**table, **notes), folder / "locations.csv")
+        marked = {"data_set": "synthetic"} if self.synthetic else {}
+        write_csv(self.totals().assign(**marked), folder / "summary.csv")
         record = {
             **about,
             "baseline": {
@@ -183,80 +341,144 @@ class Result:
             "scenario": self.scenario
             and {"source": self.scenario.source, **_described(self.scenario.rows)},
             "parameters": dict(self.parameters),
+            "asked": list(self.asked),
+            "notes": list(self.notes),
             "packages": numerical_versions(),
         }
         write_record(record, folder / "record.json")
+        exhibits = [*self._own_exhibits(folder), *exhibits]
         shown = [
             {**each, "picture": embedded(folder / each["file"], shrink=False)}
             if each["kind"] == "figure"
             else each
             for each in exhibits
         ]
-        write_text(self._page(record, shown), folder / "report.html")
+        self._write_for_readers(folder, record, shown, for_a_paper)
+        if self.parameters.get("each") and self.boundaries:
+            from spatialeq.toolkit.boundaries import write_boundaries
+
+            write_boundaries(self.boundaries, folder / "groups.geojson")
+
+    def _own_exhibits(self, folder: Path) -> list[Any]:
+        """For a history, its people. For a change of climate, its maps beside the outcome's."""
+        sheet, table = Sheet(folder, self.synthetic), self.table()
+        if {"calendar_year", "population"} <= set(self.arrays.variables):
+            note = (
+                "The baseline is the data, and after their last year a projection at a fixed total."
+            )
+            title = "People, with and without the scenario"
+            sheet.figure(
+                "people", *draw_people(self.arrays, self.places.names), title=title, note=note
+            )
+        if (direct := [name for name in _DIRECT if name in table]) and self.can_map:
+            shown = table[[*direct, *table.columns.drop(direct)[:1]]]
+            panels = {self.heading(name): shown[name] for name in shown}
+            harms = [self.heading(name) for name in direct if not name.endswith("damage")]
+            figure = draw_maps(panels, self.places, self.boundaries, harms=harms)
+            sheet.figure("climate", figure, shown, title="The direct effects, and the outcome")
+        return list(sheet.exhibits)
+
+    def _write_for_readers(
+        self,
+        folder: Path,
+        record: Mapping[str, Any],
+        exhibits: Sequence[Mapping[str, Any]],
+        for_a_paper: bool,
+    ) -> None:
+        """The page; and for a paper, the maps and paths as PDF and the tables as LaTeX."""
+        paths = self.plot() if self.paths else None
+        if for_a_paper:
+            self._write_for_a_paper(folder, paths)
+        write_text(page(self, record, exhibits, paths), folder / "report.html")
+
+    def _write_for_a_paper(self, folder: Path, paths: Figure | None) -> None:
+        if self.can_map and len(self.table().columns):
+            save_figure(self.map(), folder / "figures/maps.pdf", **{"savefig.dpi": 300})
+        if paths:
+            save_figure(paths, folder / "figures/paths.pdf")
+        most = 30 if len(self.places) <= 60 else 15
+        places = (
+            "Changes by place"
+            if most == 30
+            else f"The {most} places that gain most and that lose most"
+        )
+        tables = {
+            "locations": (self.extremes(most), places),
+            "summary": (self.shown_totals(), "The whole economy"),
+        }
+        for name, (table, caption) in tables.items():
+            note = " ".join([self.data_note(), *self.asked])
+            write_text(latex(table, caption, note), folder / "tables" / f"{name}.tex")
+
+    def __sub__(self, other: "Result") -> "Result":
+        """One result less another on the same places, in the years of both, without bands."""
+        same_places = self.places.locations.equals(other.places.locations)
+        if not same_places or self.sectors != other.sectors:
+            raise ConfigError("Only results on the same places and sectors can be subtracted.")
+        ours, theirs = xr.align(self.arrays, other.arrays, join="inner")
+        levels = [
+            x for x in map(str, ours) if x.startswith("baseline_") and not x.endswith(AT_ENDS)
+        ]
+        counts = WHOLE + "people_moved", WHOLE + "share_moved"  # Those do not subtract.
+        changes = {
+            name: (array - theirs[name]).assign_attrs(array.attrs)
+            for name, array in ours.items()
+            if name in theirs
+            and not str(name).endswith((*BAND, AT_ENDS))
+            and name not in levels
+            and not str(name).startswith(counts)
+            and array.attrs == theirs[name].attrs
+        }
+        arrays = ours[levels].assign(changes)
+        for name in changes:  # Groups then add up along the second result's path.
+            is_total = theirs[name].attrs.get("adds_up") == "total"
+            if is_total and (level := f"baseline_{name}") in theirs:
+                arrays[level] = theirs[level].copy(data=theirs[level] * np.exp(theirs[name] / 100))
+        apart = f", in {other.model} and not {self.model}" * (other.model != self.model)
+        apart += ", from another baseline" * (other.baseline.record != self.baseline.record)
+        asked = [*self.asked, f"Less{apart}:", *other.asked]
+        notes = [
+            "Changes are against the second result, and not against the baseline. The people moved "
+            "are left out, and so are totals that the two take in different years."
+        ]
+        result = replace(
+            self,
+            arrays=arrays,
+            residual=max(self.residual, other.residual),
+            notes=notes,
+            details=None,
+            asked=asked,
+        )
+        vars(result)["boundaries"] = self.boundaries
+        return result
 
     def __repr__(self) -> str:
         return self.summary()
 
     def _repr_html_(self) -> str:
-        return self._page(None, ())
+        return page(self, None, (), self.plot() if self.paths else None)
+
+    @property
+    def _moving_paths(self) -> list[str]:
+        """The paths that the scenario changes by more than rounding, if there are any."""
+        return [name for name in self.paths if abs(self.arrays[name]).max() > NOISE] or self.paths
 
     @property
     def _variables(self) -> list[str]:
-        return [str(name) for name in self.arrays if not str(name).endswith(("_low", "_high"))]
+        return [
+            name
+            for name in map(str, self.arrays)
+            if not name.endswith((*BAND, AT_ENDS)) and not name.startswith(("baseline_", WHOLE))
+        ]
 
     def _stamped(self, figure: Figure) -> Figure:
         if self.synthetic:
             stamp(figure)
         return figure
 
-    def _page(self, record: Mapping[str, Any] | None, exhibits: Sequence[Mapping[str, Any]]) -> str:
-        """The whole report if there is a `record`, and else its heart, for a notebook."""
-        pictures, tables = {}, {}
-        if self.can_map and len(self.table().columns):
-            pictures["Maps"] = drawn(self.map())
-        if self.paths:
-            pictures["Paths"] = drawn(self.plot())
-        many = len(self.places) > 100 and self.places.groups
-        for kind, each in {
-            "location": self,
-            **({many[0]: self.by(many[0])} if many else {}),
-        }.items():
-            if len((table := each.table()).columns):
-                ranked = table.dropna(subset=table.columns[0]).sort_values(
-                    table.columns[0], ascending=False
-                )
-                if (moved := ranked.abs().gt(1e-9).any(axis=1)).any():
-                    ranked = ranked[moved]
-                ends = (
-                    ranked
-                    if len(ranked) <= 2 * MOST_LISTED
-                    else pd.concat([ranked[:MOST_LISTED], ranked[-MOST_LISTED:]])
-                )
-                heads = {
-                    n: n.rpartition("_")[2]
-                    if n.endswith(("_low", "_high"))
-                    else title_of(self.arrays[n])
-                    for n in ends
-                }
-                ends = ends.rename(index=each.places.names, columns=heads).rename_axis(
-                    kind.capitalize()
-                )
-                tables[f"The largest winners and losers, by {kind}"] = _grid(ends)
-        return fill(
-            Path(__file__).with_name("result.html"),
-            result=self,
-            citation=PAPERS[self.model],
-            lines=self.summary().splitlines(),
-            scenario=self.scenario and _grid(self.scenario.shown()[:20]),
-            pictures=pictures,
-            tables=tables,
-            exhibits=exhibits,
-            record=record,
-        )
 
-
-def _grid(table: pd.DataFrame) -> dict[str, Any]:
-    return {"rows": display_rows(table), "right": numeric_columns(table)}
+def _denoised(table: pd.DataFrame) -> pd.DataFrame:
+    return table.mask(table.abs() < NOISE, 0.0)
 
 
 def _band(row: pd.Series, name: str) -> str:
@@ -272,4 +494,4 @@ def _described(file: Any) -> dict[str, Any]:
     if isinstance(source, pd.DataFrame):
         digest = hashlib.sha256(pd.util.hash_pandas_object(source).to_numpy().tobytes())
         return {"rows": len(source), "sha256": digest.hexdigest()}
-    return {"file": os.fspath(file), "sha256": sha256(Path(source))}
+    return {"file": os.fspath(file), "sha256": hash_of(Path(source))}
