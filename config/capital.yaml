@@ -12,7 +12,7 @@ capital:
 
   sample:
     first_year: 1965 # of the exhibits by year
-    last_year: 2015 # the accounts at hand reach 2021
+    last_year: 2015 # of the exhibits, up to 2021. Scored rows and verdicts always end in 2015
     # Each year's migration comes from one source; the other years are filled in.
     irs_county_years:
       [1990, 1991, 1993, 1994, 1995, 1996, 1997, 1998, 1999, 2000, 2001, 2002, 2003, 2004, 2005, 2006, 2007]
@@ -23,6 +23,8 @@ capital:
   estimation: # the years of IRS flows behind our migration elasticity
     window: [1990, 2010] # up to the IRS's change of method
     other_windows: [[1990, 1999], [2000, 2010], [1990, 2014]]
+
+  later_years_to: 2022 # the last year of IRS flows on which the elasticity is estimated again
 
   # Michigan's and Arizona's shocks in S.6.6.4. Figures S.6.11-13 are drawn at these and at ours.
   reported_shocks: { productivity: -0.15, amenity: 0.34 }

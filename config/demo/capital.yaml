@@ -4,6 +4,7 @@ capital:
     pattern_year: null
     acs_years: [2010]
   estimation: { window: [2008, 2014], other_windows: [] }
+  later_years_to: 2014
   step_years: 10
   sweep_points: 3
   steady_state_starts: 2

@@ -1,13 +1,11 @@
-import argparse
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from spatialeq.capital import Housing, Model, Parameters, Shock, command, from_flows
+from spatialeq.capital import Housing, Model, Parameters, Shock, from_flows
 from spatialeq.errors import ConfigError, DataError
-from spatialeq.report.sheet import Sheet
 
 EXAMPLE = Path(__file__).parents[2] / "docs" / "examples" / "capital"
 TRADE = pd.read_csv(EXAMPLE / "trade.csv", index_col=0)
@@ -17,26 +15,18 @@ MIGRATION = pd.read_csv(EXAMPLE / "migration.csv").pivot(index="origin", columns
 SHOCK = Shock(productivity={"Coast": 0.05}, amenity={"Hills": -0.02})
 
 
-class Undrawn(Sheet):
-    def figure(self, *arguments, **options):
-        """Saving figures is slow, and one test does it."""
-
-
 @pytest.fixture
-def solve(tmp_path):
-    def run(*flags, overrides=None, sheet=Undrawn, **texts):
+def solve(tmp_path, solve_command):
+    def run(*flags, overrides=None, **texts):
         files = {name: EXAMPLE / f"{name}.csv" for name in ("trade", "migration", "shock")}
         for name, text in texts.items():
             files[name] = text and tmp_path / f"{name}.csv"
             if text:
                 files[name].write_text(text, encoding="utf-8")
-        parser = argparse.ArgumentParser()
-        command.add_arguments(parser)
-        arguments = parser.parse_args([*(f"--{n}={f}" for n, f in files.items() if f), *flags])
-        arguments.out = tmp_path / "out"
-        command.run(arguments, overrides or {}, sheet(arguments.out))
+        given = (f"--{name}={file}" for name, file in files.items() if file)
+        solve_command("capital", tmp_path / "out", *given, *flags, **overrides or {})
         return [
-            pd.read_csv(arguments.out / f"{name}.csv", dtype={"location": str})
+            pd.read_csv(tmp_path / "out" / f"{name}.csv", dtype={"location": str})
             for name in ("half_lives", "path")
         ]
 
@@ -52,7 +42,7 @@ def assert_is(path, model):
 
 
 def test_files_columns_and_timing(solve, tmp_path):
-    lives, path = solve(overrides={"tradable_share": 0.8}, sheet=Sheet)
+    lives, path = solve(overrides={"tradable_share": 0.8})
     model = Model(from_flows(TRADE, MIGRATION, Parameters(tradable_share=0.8)))
     assert list(lives) == ["half_life_years"]
     assert len(lives) == 2 * 4 - 1
@@ -65,6 +55,7 @@ def test_files_columns_and_timing(solve, tmp_path):
     assert (tmp_path / "out" / "figures" / "path.png").exists()
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_options_reach_the_model(solve):
     initial = "location,population,capital,next_capital\n"
     initial += "Valley,2,5,5\nCoast,4,9,10\nHills,1,3,3\nPlains,3,4,4\n"
@@ -78,12 +69,14 @@ def test_options_reach_the_model(solve):
     assert_is(path, Model(Model(from_flows(TRADE, MIGRATION)).steady_state()))
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_without_a_shock_nothing_deviates(solve):
     _, path = solve("--periods=3", shock=None)
     assert len(path) == 2 * 4 * 4
     assert not path[["population", "capital"]].any(axis=None)
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_codes_that_lost_their_zeros_still_match(solve):
     trade, migration = "x,06,01\n06,9,1\n01,1,5\n", "x;1;6\n1;90,5;10\n6;10;200\n"
     _, path = solve(trade=trade, migration=migration, shock=" Location ,PRODUCTIVITY\n6,0.1\n")

@@ -8,13 +8,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from spatialeq import capital
 from spatialeq.cli.main import main
+from spatialeq.counties.trade import state_trade
 from spatialeq.project import PROJECT
 from spatialeq.sources.irs.flows import pair_flows
 from spatialeq.sources.irs.interstate import state_matrix
 from spatialeq.sources.states import CONTIGUOUS
 from spatialeq.sources.user.flows import read_flows
 from spatialeq.storage import read_record, read_table
+from spatialeq.toolkit import Setup, load_baseline
 from spatialeq.workflow.config import load_config
 
 pytestmark = pytest.mark.dag
@@ -81,3 +84,29 @@ def test_a_smaller_location_shows_a_local_shock_more_sharply(folder):
     assert welfare["Counties"] < welfare["States"] < 0
     gravity, naive = pd.read_csv(tables / "imputation.csv")["Absolute error, % of their movers"]
     assert gravity < naive
+
+
+def test_a_years_moves_are_compounded_to_a_period(folder):
+    baseline = load_baseline(folder / "zones")
+    yearly = read_flows(baseline.files["migration"]).to_numpy()
+    economy = Setup(capital.SPEC, baseline, None, (), {}).observed.data[0]
+    five_years = np.linalg.matrix_power(yearly / yearly.sum(axis=1, keepdims=True), 5)
+    np.testing.assert_allclose(economy.outmigration_shares, five_years, atol=1e-9)
+
+
+def test_trade_adds_up_to_the_states_shipments_from_exporter_to_importer(folder):
+    tidy = {path.stem: read_table(path) for path in (folder / "data/demo/tidy").rglob("*.parquet")}
+    sales = by_state(read_flows(folder / "counties/trade.csv"))
+    np.testing.assert_allclose(sales, state_trade(tidy, 2010)[0], rtol=2e-3, atol=1e-3)
+    survey = tidy["shipments"].query("year == 2007").pivot(index="origin", columns="destination")
+    survey = survey["value"].loc[CONTIGUOUS, CONTIGUOUS].to_numpy()
+    known = survey > 0
+    np.testing.assert_allclose(state_trade(tidy, 2007)[0][known], survey[known], rtol=1e-6)
+
+
+def test_rents_are_twelve_of_huds_months(folder):
+    monthly = read_table(next((folder / "data/demo/tidy").rglob("rents.parquet"))).query(
+        "year == 2010"
+    )
+    yearly = pd.read_csv(folder / "counties/regions.csv")["rent"]
+    assert yearly.median() == pytest.approx(12 * monthly["rent"].median(), rel=0.3)

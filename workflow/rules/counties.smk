@@ -36,10 +36,9 @@ county_year = lambda year: counties["year"] if year == "default" else int(year)
 def county_moves(year):
     """The IRS's county table of a year, and its state table if there is one."""
     if not irs_county_years(year, year):
-        known = names.IRS_COUNTY_YEARS
         raise ConfigError(
-            f"The IRS's county flows of {year} are not at hand. Give a year from {known[0]} to "
-            f"{known[-1]}, except 1992."
+            f"The IRS's county flows of {year} are not at hand. Give 2017, or a year from 1990 to "
+            "2014 except 1992. With optional_downloads, give any other year up to 2021."
         )
     return [irs_county(year), *([irs_state(year)] if year in names.IRS_STATE_YEARS else [])]
 

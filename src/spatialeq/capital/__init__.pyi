@@ -20,4 +20,5 @@ from .model.stochastic import simulate as simulate
 from .model.uniqueness import count_steady_states as count_steady_states
 from .model.uniqueness import uniqueness as uniqueness
 from .parameters import Parameters as Parameters
-from .solving import solve_scenario as solve_scenario
+from .spec import SPEC as SPEC
+from .spec import solve_scenario as solve_scenario

@@ -11,6 +11,9 @@ from spatialeq.sources.names import IRS_STATE_YEARS
 Share = Annotated[float, Field(gt=0, lt=1)]
 
 
+PAPERS_LAST_YEAR = 2015
+
+
 class Sample(Frozen):
     """The years of the panel, and those whose migration is read from each source."""
 
@@ -39,7 +42,9 @@ class Estimation(Frozen):
 
     @property
     def windows(self) -> list[tuple[int, int]]:
-        return list(dict.fromkeys([self.window, *self.other_windows]))
+        """The first is that of the verdicts: `window`, unless it passes the paper's years."""
+        scored = self.window if self.window[1] < PAPERS_LAST_YEAR else Estimation().window
+        return list(dict.fromkeys([scored, self.window, *self.other_windows]))
 
     @property
     def state_years(self) -> list[int]:
@@ -127,6 +132,7 @@ class Settings(Frozen):
     steady_state_starts: int = Field(ge=0, le=1000)
     seed: int = Field(ge=0)
     variations: list[Variation] = Field(min_length=1)
+    later_years_to: int = Field(default=2022, le=2100)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

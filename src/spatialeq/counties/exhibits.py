@@ -51,9 +51,8 @@ def show_levels(
         ax.set(title=f"Shock to the {shock}", xlabel="Years", ylabel="Population there, %")
     axes[0].legend()
     title = "How long the loss of people goes on" if size < 0 else "How long the gain goes on"
-    sheet.figure(
-        "paths", figure, pd.DataFrame(paths).rename_axis("years"), title=title, note=_IMPUTED
-    )
+    table = pd.DataFrame(paths).rename_axis("years")
+    sheet.figure("paths", figure, table, title=title, note=_IMPUTED)
 
     def maps(
         name: str,
@@ -61,9 +60,10 @@ def show_levels(
         shown: pd.Index,
         title: str,
         note: str = "",
-        **look: bool,
+        signed: bool = True,
     ) -> None:
-        drawn = draw_maps(panels, Places(places), {x: outlines[x] for x in shown}, **look)
+        borders = {x: outlines[x] for x in shown}
+        drawn = draw_maps(panels, Places(places), borders, shared=True, signed=signed)
         data = pd.DataFrame(panels).rename_axis("location")
         sheet.figure(name, drawn, data, title=title, note=f"{note} {_IMPUTED}".strip())
 
@@ -71,11 +71,11 @@ def show_levels(
         return {CASES[x].title: results[x][variable].sel(shock=shock).to_series() for x in _LEVELS}
 
     title = f"Workers' welfare after the shock to {names['state']}, %"
-    maps("welfare", by_level("worker_welfare", "state"), places.index, title, shared=True)
+    maps("welfare", by_level("worker_welfare", "state"), places.index, title)
     centre = shapely.Point(home["lon"], home["lat"])
     near = places.index[shapely.distance(shapely.points(places[["lon", "lat"]]), centre) < _AROUND]
     title = f"Population in the long run after the shock to {names['zone']}, %"
-    maps("population", by_level("long_run_population", "zone"), near, title, shared=True)
+    maps("population", by_level("long_run_population", "zone"), near, title)
 
     waits = {}
     for level in _LEVELS:
@@ -87,4 +87,4 @@ def show_levels(
         )
     title = f"Years until population has made half of its response to the shock to {names['state']}"
     note = "Blank where the response is under 0.01%, or is not half done when the path ends."
-    maps("duration", waits, places.index, title, note, shared=True, signed=False)
+    maps("duration", waits, places.index, title, note, signed=False)

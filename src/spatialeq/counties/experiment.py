@@ -12,7 +12,7 @@ from spatialeq.capital.model.solution import Model
 from spatialeq.counties.regions import Regions
 from spatialeq.counties.trade import county_trade
 from spatialeq.errors import ConfigError
-from spatialeq.numerics.complex_step import Array
+from spatialeq.numerics.arrays import Array
 from spatialeq.sources.states import CONTIGUOUS, STATES
 from spatialeq.toolkit.aggregation import aggregate_flows
 

@@ -8,7 +8,7 @@ import pandas as pd
 from spatialeq.counties.places import county_codes, log_distances
 from spatialeq.econometrics import filling
 from spatialeq.errors import ConvergenceError
-from spatialeq.numerics.complex_step import Array
+from spatialeq.numerics.arrays import Array
 from spatialeq.sources.census.counties import stable_fips
 from spatialeq.sources.irs.codes import REGIONS
 from spatialeq.sources.irs.flows import area_totals, by_kind, pair_flows
@@ -44,9 +44,7 @@ def filers(table: pd.DataFrame) -> pd.Series:
 
 
 def county_moves(
-    table: pd.DataFrame,
-    places: pd.DataFrame,
-    by_state: pd.DataFrame | None = None,
+    table: pd.DataFrame, places: pd.DataFrame, by_state: pd.DataFrame | None = None
 ) -> Moves:
     """Keep the listed pairs, and spread each county's remainders over the others by gravity.
 

@@ -10,9 +10,9 @@ import xarray as xr
 from spatialeq.counties import migration, trade
 from spatialeq.counties.places import county_codes, county_table, has_gdp
 from spatialeq.housing.data.prices import house_prices, yearly_rents
-from spatialeq.numerics.complex_step import Array
+from spatialeq.numerics.arrays import Array
 from spatialeq.sources.housing.house_prices import annual
-from spatialeq.toolkit.aggregation import aggregate_flows, aggregate_places
+from spatialeq.toolkit.aggregation import aggregate_flows, aggregate_places, coverage
 from spatialeq.toolkit.completion import long_flows
 
 NO_COMMUTING = (
@@ -42,19 +42,23 @@ class Regions:
         flows = {name: aggregate_flows(self.square(name), groups).to_numpy() for name in _FLOWS}
         return replace(self, places=places.drop(columns=["zone", "zone_name"]), **flows)
 
+    def coverage(self) -> dict[str, tuple[float, float]]:
+        """By state: the share of its people in its zones, and that of theirs from elsewhere."""
+        zones = aggregate_places(self.places[["population", "state"]], self.places["zone"])
+        assigned = self.places["zone"].map(zones["state"])
+        return coverage(self.places["population"], self.places["state"], assigned)
+
     def tables(self) -> dict[str, pd.DataFrame]:
         """By the options of `solve capital` and `solve housing` that take them."""
-        places, moves = self.places, long_flows(self.square("migration"))
-        wage = 1e3 * places["income"] / places["population"]
-        shown = ["name", "state", "region", "zone", "lat", "lon", "population"]
+        wage = 1e3 * self.places["income"] / self.places["population"]
+        places = self.places.assign(wage=wage, gdp=self.places["gdp"] / 1e3)
+        shown = ["name", "state", "region", "zone", "lat", "lon", "population", "gdp"]
         return {
-            "places": places[[name for name in shown if name in places]],
+            "places": places.filter(shown),
             "trade": long_flows(self.square("trade")),
-            "migration": moves,
+            "migration": long_flows(self.square("migration")),
             "initial": places[["population"]],
-            "regions": places.assign(wage=wage)[
-                ["wage", "rent", "price", "land_share", "population"]
-            ],
+            "regions": places[["wage", "rent", "price", "land_share", "population"]],
         }
 
     def to_arrays(self) -> xr.Dataset:
@@ -83,7 +87,8 @@ def build_counties(
         f"{done.residual:.1%} of movers"
         + (", and the IRS's state file exactly." if by_state is not None else "."),
         "All trade between counties is imputed: the states' shipments, spread by gravity "
-        f"(elasticity {elasticity:.2f}) and by county {size}.",
+        f"(elasticity {elasticity:.2f}) and by county {size}. The shipments of 2002 and 2012 are "
+        "adjusted for withheld commodities.",
         "housing: prices and land shares are imputed, from HUD's rents and each state's yield and "
         "land share.",
         NO_COMMUTING,

@@ -28,7 +28,10 @@ def write_part(economy: Path, shapes: Path, name: str, folder: Path) -> None:
         (counties.by("zone") if name == "us-zones" else counties).tables(),
         year=int(str(counties.about["year"])),
         boundaries=dissolve(outlines(read_table(shapes)), groups.to_dict()),
-        options={"capital": {"migration_years": 1}},
+        options={
+            "capital": {"migration_years": 1, "money": "millions of dollars"},
+            "places": {"coverage": {"state": counties.coverage()} if name == "us-zones" else {}},
+        },
         notes=str(counties.about["notes"]).splitlines(),
         aliases={"flows": "migration"},
     )

@@ -5,12 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from spatialeq.capital.data.flows import between, complete_trade, trade_in
+from spatialeq.capital.data import flows
+from spatialeq.capital.data.flows import between
 from spatialeq.counties.places import INCOME, log_distances
 from spatialeq.econometrics import filling
 from spatialeq.econometrics.gravity import fit_gravity
 from spatialeq.errors import ConvergenceError
-from spatialeq.numerics.complex_step import Array
+from spatialeq.numerics.arrays import Array
 from spatialeq.sources.bea.accounts import by_state
 from spatialeq.sources.census.geography import great_circle_km
 from spatialeq.sources.states import CONTIGUOUS
@@ -19,16 +20,10 @@ from spatialeq.sources.states import CONTIGUOUS
 def state_trade(tidy: Mapping[str, pd.DataFrame], year: int) -> tuple[Array, float]:
     """Shipments among the `CONTIGUOUS` states, and their elasticity to distance by PPML."""
 
-    def ordered(table: pd.DataFrame) -> Array:
-        return table.reindex(index=CONTIGUOUS, columns=CONTIGUOUS).to_numpy(float)
-
-    surveys = {
-        int(surveyed): ordered(rows.pivot(index="origin", columns="destination", values="value"))
-        for surveyed, rows in tidy["shipments"].groupby("year")
-    }
-    distance = ordered(great_circle_km(tidy["centres"]))
+    surveys = flows.by_survey(flows.with_withheld(tidy["shipments"]))
+    distance = flows.among_states(great_circle_km(tidy["centres"]))
     income = by_state(tidy["CAINC1"], INCOME)[CONTIGUOUS]
-    shipments = trade_in(year, complete_trade(surveys, distance, income), income)
+    shipments = flows.trade_in(year, flows.complete_trade(surveys, distance, income), income)
     fit = fit_gravity(between(shipments), {"distance": np.log(between(distance))}, "ppml")
     return shipments, float(fit.coefficients["distance"])
 
@@ -49,7 +44,7 @@ def county_trade(
         *[filling.Margin(shipments, state, state)] * by_pair,
     ]
     pattern = np.exp(elasticity * log_distances(places)) * gdp
-    flows, missed = filling.scale_to(pattern, margins, tolerance=1e-4, most_sweeps=500)
+    sales, missed = filling.scale_to(pattern, margins, tolerance=1e-4, most_sweeps=500)
     if not missed <= 1e-4:
         raise ConvergenceError("The imputation of county trade", missed, 500)
-    return flows
+    return sales

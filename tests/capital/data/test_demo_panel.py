@@ -12,7 +12,6 @@ from spatialeq.capital.data.sectors import Counts, sector_economy
 from spatialeq.capital.settings import Sample, Variation
 from spatialeq.demo import bea, census, head_counts, trade
 from spatialeq.demo.economy import economy
-from spatialeq.demo.housing import state_flows
 from spatialeq.errors import InputError
 from spatialeq.sources import names
 from spatialeq.sources.bea.accounts import read_bea, read_deflator
@@ -25,7 +24,7 @@ from spatialeq.sources.trade.shipments import read_shipments
 from spatialeq.sources.trade.workers import read_ruv_workers
 
 WORLD = economy(1)
-MOVES = state_flows(WORLD, 2000)
+MOVES = WORLD.state_flows(2000)
 INSIDE = MOVES.loc[CONTIGUOUS, CONTIGUOUS].to_numpy()
 
 
@@ -110,7 +109,7 @@ def test_only_the_non_linear_model_limits_the_fall_of_capital(panel):
 
 
 def test_the_census_matrix_keeps_its_movers_and_gains_its_stayers(tables, panel):
-    movers = (3.5 * state_flows(WORLD, 1997).loc[CONTIGUOUS, CONTIGUOUS].to_numpy()).round()
+    movers = (3.5 * WORLD.state_flows(1997).loc[CONTIGUOUS, CONTIGUOUS].to_numpy()).round()
     np.fill_diagonal(movers, 0)
     asked = 0.931 * WORLD.state_population.loc[2000, CONTIGUOUS].to_numpy()
     np.fill_diagonal(movers, asked - movers.sum(axis=0))

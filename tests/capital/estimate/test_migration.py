@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy.special import logsumexp, softmax
 
-from spatialeq.capital import Parameters
+from spatialeq.capital import Parameters, estimate_migration
 from spatialeq.capital.estimate.migration import Elasticity, estimate_elasticity
 from spatialeq.errors import DataError
 
@@ -52,3 +52,18 @@ def test_a_longer_period_keeps_the_response_to_a_lasting_wage_gap():
 def test_years_without_neighbours_are_refused(history):
     with pytest.raises(DataError, match="consecutive years"):
         estimate_elasticity({t: history[0][t] for t in (5, 7, 9)}, history[1], BETA)
+
+
+def test_five_year_flows_are_discounted_by_five_years(history):
+    flows, wages = history
+    names = [f"r{i}" for i in range(SIZE)]
+    pairs = pd.MultiIndex.from_product([names, names], names=["origin", "destination"])
+    moves = pd.concat(
+        pd.DataFrame({"year": 1900 + 5 * t, "value": flows[t].ravel()}, pairs) for t in range(9)
+    )
+    real = wages[:9].set_axis(range(1900, 1945, 5)).set_axis(names, axis=1).stack()
+    real = real.rename_axis(["year", "location"]).rename("value").reset_index()
+    found = estimate_migration(
+        moves.reset_index(), real, period_years=5, annual_discount_factor=BETA**0.2
+    )
+    assert found["estimate"].item() == pytest.approx(TRUTH, rel=1e-6)

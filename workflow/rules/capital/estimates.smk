@@ -8,8 +8,9 @@ use rule step as capital_findings with:
     input:
         panel=CAPITAL_PANEL,
         state_flows=[irs_state(y) for y in CapitalEstimation(**capital["estimation"]).state_years],
+        later_flows=list(map(irs_state, irs_state_years(2015, capital["later_years_to"]))),
     output:
-        **plan.sheet("capital/findings", tables=["migration_elasticity"]),
+        **plan.sheet("capital/findings", tables=["migration_elasticity"], findings=True),
     params:
         plan.step(
             "capital.steps.estimates.show_findings",

@@ -90,6 +90,7 @@ use rule step as capital_shocks with:
                     for number in CAPITAL_REPORTED[kind]
                 ),
             ],
+            tables=["welfare_split"],
         ),
         local_shock=plan.work("capital/local_shock.parquet"),
     params:

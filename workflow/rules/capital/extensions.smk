@@ -38,7 +38,7 @@ use rule step as capital_sector_variation with:
     output:
         spectra=plan.work("capital/sector_variations/{name}.parquet"),
     resources:
-        **needs(memory_mb=1100, minutes=3),
+        **needs(memory_mb=1500, minutes=3),
     params:
         plan.step(
             "capital.steps.variations.solve_sector_variation", parameters=capital["parameters"]

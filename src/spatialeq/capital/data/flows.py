@@ -1,18 +1,43 @@
 """A trade and a migration matrix for every year, from the years that were surveyed (S.7.1)."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
 
 from spatialeq.capital.model.networks import shares
 from spatialeq.econometrics.gravity import fit_gravity
-from spatialeq.numerics.complex_step import Array
+from spatialeq.numerics.arrays import Array
+from spatialeq.sources.states import CONTIGUOUS
 
 
-def status(year: int, surveyed: Mapping[int, Array]) -> str:
+def among_states(table: pd.DataFrame) -> Array:
+    """A table with states' FIPS codes on both axes, as a matrix among the `CONTIGUOUS` ones."""
+    return table.reindex(index=CONTIGUOUS, columns=CONTIGUOUS).to_numpy(dtype=float)
+
+
+def by_survey(shipments: pd.DataFrame) -> dict[int, Array]:
+    """The matrix of each year in a table of shipments."""
+    return {
+        int(year): among_states(rows.pivot(index="origin", columns="destination", values="value"))
+        for year, rows in shipments.groupby("year")
+    }
+
+
+def with_withheld(shipments: pd.DataFrame) -> pd.DataFrame:
+    """The table of shipments, with the estimate of its withheld commodities added to each value."""
+    return shipments.assign(value=shipments["value"] + shipments.get("withheld", 0))
+
+
+def adjusted_years(shipments: pd.DataFrame) -> list[int]:
+    """The surveys that `with_withheld` changes."""
+    return sorted(set(shipments["year"][with_withheld(shipments)["value"] > shipments["value"]]))
+
+
+def status(year: int, surveyed: Mapping[int, Array], adjusted: Collection[int] = ()) -> str:
+    """Where a year's flows come from. `adjusted` lists the surveys that were corrected."""
     if year in surveyed:
-        return "observed"
+        return "adjusted" if year in adjusted else "observed"
     return "interpolated" if min(surveyed) < year < max(surveyed) else "extrapolated"
 
 

@@ -7,15 +7,11 @@ import pandas as pd
 import xarray as xr
 
 RUST_BELT, SUN_BELT, NORTH, SOUTH = "Rust Belt", "Sun Belt", "Other North", "Other South"
-
-
 _MEMBERS = {
     RUST_BELT: "IL IN MI NY OH PA WV WI",
     SUN_BELT: "AZ CA FL NM NV",
     SOUTH: "AL AR GA LA MS NC SC TN TX VA",
 }
-
-
 _GROUP = {state: group for group, states in _MEMBERS.items() for state in states.split()}
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 from spatialeq.errors import InputError
 from spatialeq.sources.user.flows import read_flows
 from spatialeq.sources.user.margins import table_totals
-from spatialeq.sources.user.meaning import look_like_logs
+from spatialeq.sources.user.meaning import IN_LEVELS, look_like_logs
 from spatialeq.sources.user.source import Source, as_table
 from spatialeq.sources.user.tables import read_user_table
 
@@ -30,14 +30,13 @@ def read_initial(path: Source | None, flows: Source) -> dict[str, pd.Series]:
     if ("capital" in table) != ("next_capital" in table):
         problem = "capital's distance from its steady state shows only in its growth"
         raise InputError(path, problem, "Give both capital and next_capital, one period later")
+    state = {"population": table["population"]} if "population" in table else {}
     if "capital" in table:
         if look_like_logs(table[["capital", "next_capital"]], 0.1):
             problem = "capital is small and much the same everywhere, like a log"
-            raise InputError(path, problem, "Give levels; if they are levels, give a smaller unit")
-        if (jump := abs(np.log(table["next_capital"] / table["capital"]))).max() > 2:
-            problem = f"capital changes more than sevenfold in {jump.idxmax()}"
+            raise InputError(path, problem, IN_LEVELS)
+        growth = state["capital_growth"] = np.log(table["next_capital"] / table["capital"])
+        if abs(growth).max() > 2:
+            problem = f"capital changes more than sevenfold in {abs(growth).idxmax()}"
             raise InputError(path, problem, "Give capital and next_capital as levels, in one unit")
-    state = {"population": table["population"]} if "population" in table else {}
-    if "capital" in table:
-        state["capital_growth"] = np.log(table["next_capital"] / table["capital"])
     return state

@@ -7,6 +7,7 @@ For i ≠ g, with u the log real wage, the workers' Bellman equation gives
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from spatialeq.capital.model.networks import shares
 from spatialeq.capital.parameters import Parameters
 from spatialeq.econometrics.linear import regress
 from spatialeq.errors import DataError
-from spatialeq.numerics.complex_step import Array
+from spatialeq.numerics.arrays import Array
 
 
 @dataclass(frozen=True)
@@ -66,17 +67,9 @@ def estimate_elasticity(
         return pd.DataFrame({"odds": odds, **gaps, **labels, "pair": np.arange(len(origin))})
 
     data = pd.concat(map(rows, years), ignore_index=True)
-    fits = [
-        regress(
-            data,
-            "odds",
-            endogenous=["gap"],
-            instruments=["earlier_gap"],
-            effects=["pair", "year"],
-            cluster=cluster,
-        )
-        for cluster in ("origin", "destination", "pair")
-    ]
+    two_stage = partial(regress, data, "odds", endogenous=["gap"], instruments=["earlier_gap"])
+    clusters = "origin", "destination", "pair"
+    fits = [two_stage(effects=["pair", "year"], cluster=cluster) for cluster in clusters]
     by_origin, by_destination, by_pair = (fit.errors["gap"] ** 2 for fit in fits)
     # The two-way formula can fall below either one-way variance, or below zero.
     variance = max(by_origin + by_destination - by_pair, by_origin, by_destination)

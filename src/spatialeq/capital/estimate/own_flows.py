@@ -10,10 +10,23 @@ from spatialeq.sources.user.source import Source
 
 
 def estimate_migration(flows: Source, wages: Source, **parameters: float) -> pd.DataFrame:
-    """β/ρ from `origin,destination,year,value` and real wages, `location,year,value`.
+    """Estimate the migration elasticity β/ρ from the workers' Bellman equation.
 
-    A year's flows run from it to the next. `period_years` is 1 unless it is set, and flows must
-    then cover that many years. Of the other `parameters` only `annual_discount_factor` counts.
+    Parameters
+    ----------
+    flows : path or DataFrame
+        `origin,destination,year,value`, in people, with stayers. A year's flows run from it to the
+        next.
+    wages : path or DataFrame
+        Real wages in levels: `location,year,value`.
+    **parameters
+        `period_years`, the years that the flows cover, which is 1 unless it is set; and
+        `annual_discount_factor`.
+
+    Returns
+    -------
+    DataFrame
+        One row, with the `estimate` and its `std_error` for periods of `period_years`.
     """
     p = Parameters.checked({"period_years": 1, **parameters})
     moves, real = read_yearly(flows, wages)

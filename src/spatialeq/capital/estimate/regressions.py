@@ -21,15 +21,13 @@ def gravity_table(panel: xr.Dataset) -> pd.DataFrame:
     ]
     for year in sorted({years[0], *years[years % 5 == 0], years[-1]}):
         survey = panel.sel(migration_year=year)
-        samples.append(
-            ("Migration", survey.migration_source.item(), year, survey.reported_migration)
-        )
+        source = survey.migration_source.item()
+        samples.append(("Migration", source, year, survey.reported_migration))
     distance = {"distance": np.log(between(panel.distance.to_numpy()))}
     rows = []
     for kind, source, year, flows in samples:
-        ols, ppml = (fit_gravity(flows, distance, method) for method in ("ols", "ppml"))
         row = {"Flow": kind, "Source": source, "Year": year}
-        for fit in ols, ppml:
+        for fit in fit_gravity(flows, distance, "ols"), fit_gravity(flows, distance, "ppml"):
             name = fit.method.upper()
             row[name] = fit.coefficients["distance"]
             row[f"{name} s.e."] = fit.standard_errors["distance"]

@@ -102,12 +102,8 @@ def tradable_share(given: Defaults, sheet: Sheet) -> None:
 
 
 def shock_dates(given: Defaults, sheet: Sheet) -> None:
-    options = {
-        f"From {SHOCK_YEAR + shift}": scores.shocks(
-            given.panel, given.parameters, SHOCK_YEAR + shift
-        )
-        for shift in (0, -5, -2, 2, 5)
-    }
+    years = (SHOCK_YEAR + shift for shift in (0, -5, -2, 2, 5))
+    options = {f"From {year}": scores.shocks(given.panel, given.parameters, year) for year in years}
     why = (
         f"S.6.6.4 says {SHOCK_YEAR}, but its census flows span the years around that date, and it "
         "does not say how it places them."

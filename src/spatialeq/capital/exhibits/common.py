@@ -10,7 +10,8 @@ import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from spatialeq.capital.data.groups import NORTH, RUST_BELT, SOUTH, SUN_BELT, group_of
+from spatialeq.capital.data.groups import NORTH, RUST_BELT, SOUTH, SUN_BELT, group_means, group_of
+from spatialeq.capital.exhibits.drawing import bundle
 from spatialeq.report.labels import label_points
 from spatialeq.report.style import BLACK, BLUE, GREEN, GREY, RED, canvas
 
@@ -42,6 +43,14 @@ def group_panels(label: str, panel: xr.Dataset | None = None) -> tuple[Figure, d
     figure.supylabel(label, fontsize=9)
     figure.supxlabel("Year", fontsize=9)
     return figure, dict(zip(COLOURS, axes.flat, strict=True))
+
+
+def draw_states(axes: dict[str, Any], table: pd.DataFrame, people: pd.DataFrame) -> None:
+    """In `group_panels`, a line for each state of `table`, and one for their mean."""
+    means = group_means(table, people)
+    for group, ax in axes.items():
+        bundle(ax, table.loc[:, group_of(table) == group], color=GREY, linewidth=0.6)
+        ax.plot(means[group], "--", color=BLACK, label="Mean, weighted by population")
 
 
 def shade(ax: Any, panel: xr.Dataset) -> None:

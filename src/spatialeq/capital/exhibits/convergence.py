@@ -5,29 +5,17 @@ import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 
-from spatialeq.capital.data.groups import (
-    RUST_BELT,
-    as_shares,
-    frame,
-    group_means,
-    group_of,
-    group_sums,
-)
+from spatialeq.capital.data.groups import RUST_BELT, as_shares, frame, group_sums
 from spatialeq.capital.data.panel import in_sample
 from spatialeq.capital.estimate.regressions import fit_growth
 from spatialeq.capital.exhibits import common
 from spatialeq.capital.exhibits.common import long, marked
-from spatialeq.capital.exhibits.drawing import bundle
 from spatialeq.capital.experiments import scores
 from spatialeq.capital.experiments.scores import BASE_YEARS, GAP_YEARS
-from spatialeq.capital.experiments.states import (
-    growth_by_state,
-    population_gaps,
-    predicted_shares,
-)
+from spatialeq.capital.experiments.states import growth_by_state, population_gaps, predicted_shares
 from spatialeq.capital.parameters import Parameters
 from spatialeq.report.sheet import Sheet
-from spatialeq.report.style import BLACK, GREY, PALETTE, RED, canvas
+from spatialeq.report.style import BLACK, PALETTE, RED, canvas
 
 CONTROLS = {
     "log_population": "Log population",
@@ -63,14 +51,11 @@ def _steady_shares(
         ax.plot(steady[1][group], color=RED, linewidth=0.5, label=f"From {_years(1)} growth")
     figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3)
     table = long(actual=actual, steady_state=steady[1], steady_state_smooth=steady[smooth])
+    title = "Actual and implied steady-state population shares"
+    note = "Eq. 26, with the latest growth of population and capital scaled to one period. "
+    note += common.substitutes(panel)
     sheet.figure(
-        "figure_3",
-        figure,
-        marked(table, panel),
-        number="Figure 3",
-        title="Actual and implied steady-state population shares",
-        note="Eq. 26, with the latest growth of population and capital scaled to one period. "
-        + common.substitutes(panel),
+        "figure_3", figure, marked(table, panel), number="Figure 3", title=title, note=note
     )
 
 
@@ -84,34 +69,21 @@ def _transitions(panel: xr.Dataset, parameters: Parameters, window: int, sheet: 
         for (year, path), colour in zip(paths.items(), PALETTE, strict=False):
             ax.plot(path[group], "--", color=colour, linewidth=1.2, label=f"From {year}")
     figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=5)
-    sheet.figure(
-        "figure_4",
-        figure,
-        marked(long(actual=actual, **{f"from_{y}": path for y, path in paths.items()}), panel),
-        number="Figure 4",
-        title="Population shares, and their paths with unchanged fundamentals",
-        note="Eq. 25: the distance from a dashed line to the solid one is due to later shocks. "
-        + common.substitutes(panel),
-    )
+    table = marked(long(actual=actual, **{f"from_{y}": path for y, path in paths.items()}), panel)
+    title = "Population shares, and their paths with unchanged fundamentals"
+    note = "Eq. 25: the distance from a dashed line to the solid one is due to later shocks. "
+    note += common.substitutes(panel)
+    sheet.figure("figure_4", figure, table, number="Figure 4", title=title, note=note)
 
 
 def _exact_gaps(panel: xr.Dataset, years: list[int], parameters: Parameters, sheet: Sheet) -> None:
-    people = frame(panel.population)
     gaps = 100 * population_gaps(panel, sorted({*years, *GAP_YEARS}), parameters, "nonlinear")
-    means = group_means(gaps, people)
     figure, axes = common.group_panels("Log of actual over steady-state share, × 100", panel)
-    for group, ax in axes.items():
-        bundle(ax, gaps.loc[years, group_of(gaps) == group], color=GREY, linewidth=0.6)
-        ax.plot(means[group][years], "--", color=BLACK, label="Mean, weighted by population")
+    common.draw_states(axes, gaps.loc[years], frame(panel.population))
     axes[RUST_BELT].legend(loc="lower left")
-    sheet.figure(
-        "figure_s6_6",
-        figure,
-        marked(long(gap=gaps), panel),
-        number="Figure S.6.6",
-        title="Gaps of population shares from the steady state",
-        note=f"By exact hat algebra, from growth over the last period. {common.substitutes(panel)}",
-    )
+    table, title = marked(long(gap=gaps), panel), "Gaps of population shares from the steady state"
+    note = f"By exact hat algebra, from growth over the last period. {common.substitutes(panel)}"
+    sheet.figure("figure_s6_6", figure, table, number="Figure S.6.6", title=title, note=note)
     ahead = scores.gaps(panel, parameters, later=parameters.period_years)
     for name, gap in scores.gaps(panel, parameters).items():
         note = (
@@ -131,10 +103,8 @@ def _predictions(panel: xr.Dataset, parameters: Parameters, window: int, sheet: 
         plain, controlled = fit_growth(table, weighted=True), fit_growth(table, list(CONTROLS))
         column: dict[str, float] = {}
         for name, label in {"predicted": "Predicted growth", **CONTROLS}.items():
-            column |= {
-                label: controlled.coefficients[name],
-                f"{label}, s.e.": controlled.errors[name],
-            }
+            column[label] = controlled.coefficients[name]
+            column[f"{label}, s.e."] = controlled.errors[name]
         column["R²"] = controlled.r2
         for label, fit in ("No controls", fit_growth(table)), ("No controls, weighted", plain):
             column |= {f"{label}: slope": fit.coefficients["predicted"], f"{label}: R²": fit.r2}
@@ -144,24 +114,17 @@ def _predictions(panel: xr.Dataset, parameters: Parameters, window: int, sheet: 
             _draw_prediction(axes[position], table, plain.coefficients, f"{year}–{end}")
 
     _score_predictions(panel, parameters, window, states, sheet)
-    note = common.substitutes(panel, *BASE_YEARS[:2])
-    sheet.figure(
-        "figure_s6_7",
-        figure,
-        pd.concat(states, names=["base_year", "location"]),
-        number="Figure S.6.7",
-        title="Actual growth in population shares, and that predicted by convergence",
-        note=f"Predicted from {_years(window)} growth. Circles and the fitted line are weighted "
-        f"by initial population. {note}",
+    data = pd.concat(states, names=["base_year", "location"])
+    title = "Actual growth in population shares, and that predicted by convergence"
+    note = (
+        f"Predicted from {_years(window)} growth. Circles and the fitted line are weighted "
+        f"by initial population. {common.substitutes(panel, *BASE_YEARS[:2])}"
     )
-    sheet.table(
-        "table_s6_1",
-        pd.DataFrame(columns).rename_axis(index="Base-year regressor"),
-        number="Table S.6.1",
-        title="The predictive power of convergence for population growth",
-        note=f"{len(table)} states; robust standard errors. "
-        + common.substitutes(panel, *BASE_YEARS),
-    )
+    sheet.figure("figure_s6_7", figure, data, number="Figure S.6.7", title=title, note=note)
+    fits = pd.DataFrame(columns).rename_axis(index="Base-year regressor")
+    title = "The predictive power of convergence for population growth"
+    note = f"{len(table)} states; robust standard errors. {common.substitutes(panel, *BASE_YEARS)}"
+    sheet.table("table_s6_1", fits, number="Table S.6.1", title=title, note=note)
 
 
 def _score_predictions(
@@ -173,9 +136,17 @@ def _score_predictions(
 ) -> None:
     other = 1 if window > 1 else parameters.period_years
     otherwise = scores.predictions(panel, parameters, other)
+    literal = scores.predictions(panel, parameters, 1, weighted=False)
+    naive = [
+        f"{scores.naive_r2(panel, parameters, y, window):.2f} from {y}" for y in BASE_YEARS[:2]
+    ]
+    sheet.benchmark("Figure S.6.7", f"Past growth alone has an R² of {' and '.join(naive)}.")
     for name, value in scores.predictions(panel, parameters, window).items():
         year, regressor = int(name[-4:]), name[:-5].removeprefix("controlled_")
         note = f"It uses {_years(window)} growth; {_years(other)} gives {otherwise[name]:.2g}."
+        own_error = None
+        if regressor == "predicted_slope":
+            own_error = fit_growth(states[year], weighted=True).errors["predicted"]
         if regressor in (*CONTROLS, "slope"):
             table = states[year]
             error = fit_growth(table, list(CONTROLS)).errors.rename({"predicted": "slope"})
@@ -185,7 +156,7 @@ def _score_predictions(
                 f"{alike:.2f} with the control for growth; from {_years(other)} growth it is "
                 f"{otherwise[name]:.2g}."
             )
-        sheet.score(f"capital.{name}", value, note)
+        sheet.score(f"capital.{name}", value, note, error=own_error, literal=literal[name])
 
 
 def _draw_prediction(ax: Axes, states: pd.DataFrame, line: pd.Series, title: str) -> None:

@@ -10,18 +10,19 @@ from matplotlib.figure import Figure
 from spatialeq.report.style import BLACK, BLUE, GREY, PALETTE, RED, canvas, plain
 
 
-def draw_spectrum(roots: pd.DataFrame) -> Figure:
-    """Figure 5, from `Spectrum.table`."""
+def draw_spectrum(roots: pd.DataFrame, whole: bool = True) -> Figure:
+    """Figure 5, from `Spectrum.table`. Unless it is `whole`, it holds only the slowest roots."""
     figure, (left, right) = canvas(1, 2, height=3.1)
     years = roots["half_life_years"]
     left.hist(years, bins=30 if len(years) < 300 else 80, density=True, color=BLUE)
-    left.axvline(years.mean(), color=RED, linestyle="--", label=f"Mean, {years.mean():.1f} years")
-    left.set(title="(a) All eigen-shocks", xlabel="Half-life, years", ylabel="Density")
-    left.legend()
+    title = "All eigen-shocks" if whole else f"The {len(years)} slowest eigen-shocks"
+    left.set(title=f"(a) {title}", xlabel="Half-life, years", ylabel="Density")
+    if whole:
+        left.axvline(years.mean(), color=RED, ls="--", label=f"Mean, {years.mean():.1f} years")
+        left.legend()
     against_slope(right, roots["labour_on_capital"], years)
-    right.set(
-        title="(b) Labour and capital together", xlabel="Slope of labour gaps on capital gaps"
-    )
+    right.set_title("(b) Labour and capital together")
+    right.set_xlabel("Slope of labour gaps on capital gaps")
     return figure
 
 
@@ -32,7 +33,7 @@ def against_slope(ax: Any, slopes: pd.Series, years: pd.Series) -> None:
     ax.set(ylabel="Half-life, years", ylim=(0, None))
     if slopes.abs().max() > 20:
         ax.set_xscale("symlog", linthresh=1, linscale=2)
-        ax.xaxis.set_major_formatter(lambda x, _: f"{x:g}".replace("-", "−"))
+        ax.xaxis.set_major_formatter("{x:g}")
 
 
 def bundle(ax: Any, table: pd.DataFrame, style: str = "-", **options: Any) -> None:

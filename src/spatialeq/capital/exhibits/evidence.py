@@ -10,7 +10,6 @@ from spatialeq.capital.data.groups import (
     SUN_BELT,
     as_shares,
     frame,
-    group_means,
     group_of,
     group_sums,
 )
@@ -18,9 +17,8 @@ from spatialeq.capital.data.panel import REFERENCE_YEAR, in_sample
 from spatialeq.capital.estimate.regressions import gravity_table, partial_logs
 from spatialeq.capital.exhibits import common
 from spatialeq.capital.exhibits.common import long, marked
-from spatialeq.capital.exhibits.drawing import bundle
 from spatialeq.report.sheet import Sheet
-from spatialeq.report.style import BLACK, BLUE, GREY, RED, canvas
+from spatialeq.report.style import BLACK, BLUE, RED, SKY, canvas
 
 CAPITAL = (
     "Capital is GDP less compensation, deflated by industry with the KLEMS price of capital "
@@ -65,7 +63,12 @@ def show_gravity(panel: xr.Dataset, sheet: Sheet) -> None:
 
 def _coverage(panel: xr.Dataset, sheet: Sheet) -> None:
     figure, ax = canvas(height=1.5)
-    colours = {"observed": BLUE, "interpolated": "#A9D3EC", "extrapolated": "#E4E4E4"}
+    colours = {
+        "observed": BLUE,
+        "adjusted": SKY,
+        "interpolated": "#A9D3EC",
+        "extrapolated": "#E4E4E4",
+    }
     for row, mark in enumerate(common.MARKS):
         for status, first, last in common.spans(panel, mark):
             ax.barh(row, last - first + 1, 0.7, first - 0.5, color=colours[status])
@@ -96,14 +99,9 @@ def _group_shares(panel: xr.Dataset, sheet: Sheet) -> None:
         for name, (label, colour, style) in lines.items():
             ax.plot(shares[name][group], style, color=colour, label=label)
     axes[SUN_BELT].legend(loc="upper left")
-    sheet.figure(
-        "figure_1",
-        figure,
-        long(**shares),
-        number="Figure 1",
-        title="Shares of population, GDP and capital",
-        note=f"The four groups sum to 1; the paper's population shares sum to 0.67. {CAPITAL}",
-    )
+    title = "Shares of population, GDP and capital"
+    note = f"The four groups sum to 1; the paper's population shares sum to 0.67. {CAPITAL}"
+    sheet.figure("figure_1", figure, long(**shares), number="Figure 1", title=title, note=note)
 
 
 def _in_migrants(panel: xr.Dataset, sheet: Sheet) -> None:
@@ -119,30 +117,22 @@ def _in_migrants(panel: xr.Dataset, sheet: Sheet) -> None:
             ax.plot(flows[:, origin, destination], color=colour, label=f"From the {origin}")
         ax.set_ylim(0, 1.05 * flows.max())
     figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=4)
-    sheet.figure(
-        "figure_2",
-        figure,
-        marked(flows.rename("thousands").reset_index(), panel),
-        number="Figure 2 and Figure S.6.2",
-        title="Migrants from other states, by origin and destination",
-        note="Compounding annual flows overstates moves over "
-        f"five years, as it ignores that movers often move again. {common.substitutes(panel)}",
+    table = marked(flows.reset_index(name="thousands"), panel)
+    number, title = (
+        "Figure 2 and Figure S.6.2",
+        "Migrants from other states, by origin and destination",
     )
+    note = (
+        "Compounding annual flows overstates moves over five years, as it ignores that movers "
+        f"often move again. {common.substitutes(panel)}"
+    )
+    sheet.figure("figure_2", figure, table, number=number, title=title, note=note)
 
 
 def _capital_intensity(panel: xr.Dataset, sheet: Sheet) -> None:
     intensity = 1000 * frame(panel.capital / panel.population)
-    means = group_means(intensity, frame(panel.population))
     figure, axes = common.group_panels("Capital income per head, thousands of 2012 dollars")
-    for group, ax in axes.items():
-        bundle(ax, intensity.loc[:, group_of(intensity) == group], color=GREY, linewidth=0.6)
-        ax.plot(means[group], "--", color=BLACK, label="Mean, weighted by population")
+    common.draw_states(axes, intensity, frame(panel.population))
     axes[RUST_BELT].legend(loc="upper left")
-    sheet.figure(
-        "figure_s6_1",
-        figure,
-        long(capital_per_head=intensity),
-        number="Figure S.6.1",
-        title="Capital–labour ratios of the states",
-        note=CAPITAL,
-    )
+    table, title = long(capital_per_head=intensity), "Capital–labour ratios of the states"
+    sheet.figure("figure_s6_1", figure, table, number="Figure S.6.1", title=title, note=CAPITAL)

@@ -68,14 +68,10 @@ def show_variations(spectra: list[pd.DataFrame], variations: list[Variation], sh
 
 
 def _figure_9(roots: pd.DataFrame, facts: dict[str, Any], sheet: Sheet) -> None:
-    sheet.figure(
-        "figure_9",
-        draw_spectrum(roots),
-        roots,
-        number="Figure 9 and Figure S.6.18",
-        title="Half-lives of convergence with many sectors, 2000",
-        note=facts["note"],
-    )
+    number = "Figure 9 and Figure S.6.18"
+    title = "Half-lives of convergence with many sectors, 2000"
+    figure = draw_spectrum(roots)
+    sheet.figure("figure_9", figure, roots, number=number, title=title, note=facts["note"])
     sheet.caveat(SOURCES["sectors"])
     notes = {
         "mean": "",

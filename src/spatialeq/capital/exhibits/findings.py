@@ -30,9 +30,12 @@ def show_findings(
         if value > 0
     }
     ours = next(iter(estimates))
+    own = solved.get(ours, {})
+    naive = scores.naive_r2(panel, parameters, 1975, window)
+    beside = {"predicted_r2_1975": f"Past growth alone, with no model, has an R² of {naive:.2f}."}
     for name in FINDINGS:
-        own = solved[ours][name] if ours in solved else None
-        sheet.finding(f"capital.{name}", paper_parameters=published[name], own_estimates=own)
+        values = {"paper_parameters": published[name], "own_estimates": own.get(name)}
+        sheet.finding(f"capital.{name}", **values, beside=beside.get(name, ""))
     estimate = f"{elasticities[ours]:.2f} a period on the IRS's flows of {ours}"
     sheet.caveat(
         "The paper estimates no parameter. Our own calibration changes only the migration "

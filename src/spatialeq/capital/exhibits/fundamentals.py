@@ -6,10 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from spatialeq.capital.data.groups import (
-    frame,
-    group_means,
-)
+from spatialeq.capital.data.groups import frame, group_means
 from spatialeq.capital.data.panel import REFERENCE_YEAR, fundamentals_in, in_sample
 from spatialeq.capital.exhibits import common
 from spatialeq.capital.exhibits.common import AMENITIES, long
@@ -34,14 +31,18 @@ def show_fundamentals(
         ax.set(title=f"({letter}) {name.capitalize()}", ylabel="States")
         ax.set_xlabel(f"Level in {DECADE[1]} over that in {DECADE[0]}")
         ax.yaxis.get_major_locator().set_params(integer=True)
-    sheet.figure(
-        "figure_10",
-        figure,
-        np.exp(changes),
-        number="Figure 10 and Figure S.6.15",
-        title=f"Relative productivity and amenity shocks, {DECADE[0]}–{DECADE[1]}",
-        note=f"Geometric means are 1. {AMENITIES} {note}",
-    )
+    number = "Figure 10 and Figure S.6.15"
+    title = f"Relative productivity and amenity shocks, {DECADE[0]}–{DECADE[1]}"
+    means = f"Geometric means are 1. {AMENITIES} {note}"
+    sheet.figure("figure_10", figure, np.exp(changes), number=number, title=title, note=means)
+    for name, values in (100 * np.expm1(changes)).items():
+        sheet.check(
+            number,
+            f"Changes in {name} run from about −30% to 30%.",
+            20 <= values.abs().max() <= 50,
+            f"Ours in {name} run from {values.min():+.0f}% to {values.max():+.0f}%; we ask that "
+            "the largest lie between 20% and the working paper's 50%.",
+        )
     _linear_against_exact(panel, changes["productivity"], parameters, note, sheet)
     _by_group(panel, parameters, step_years, sheet)
     _frictions(panel, parameters, sheet)
@@ -83,10 +84,8 @@ def _linear_against_exact(
     _both(ax, rentals, "")
     ax.set_ylabel("Real rental rate for one period, r/p")
     ax.legend()
-    title = "The real rental rate along the transition"
-    sheet.figure(
-        "figure_s6_5", figure, long(**rentals), number="Figure S.6.5", title=title, note=note
-    )
+    table, title = long(**rentals), "The real rental rate along the transition"
+    sheet.figure("figure_s6_5", figure, table, number="Figure S.6.5", title=title, note=note)
 
     for name, value in scores.accuracy(panel, parameters, start).items():
         sheet.score(f"capital.{name}", value)
@@ -111,14 +110,9 @@ def _by_group(panel: xr.Dataset, parameters: Parameters, step: int, sheet: Sheet
         ax.set(title=f"({letter}) {name.capitalize()}", xlabel="Year")
     axes[0].set_ylabel("Relative to the states' geometric mean")
     common.group_legend(figure)
-    sheet.figure(
-        "figure_s6_16",
-        figure,
-        common.marked(long(**means), panel),
-        number="Figure S.6.16",
-        title="Relative productivity and amenities",
-        note=f"Means weighted by population. {AMENITIES} {common.substitutes(panel)}",
-    )
+    table, title = common.marked(long(**means), panel), "Relative productivity and amenities"
+    note = f"Means weighted by population. {AMENITIES} {common.substitutes(panel)}"
+    sheet.figure("figure_s6_16", figure, table, number="Figure S.6.16", title=title, note=note)
 
 
 def _frictions(panel: xr.Dataset, parameters: Parameters, sheet: Sheet) -> None:
@@ -128,14 +122,8 @@ def _frictions(panel: xr.Dataset, parameters: Parameters, sheet: Sheet) -> None:
     figure, axes = canvas(1, 2, height=3.2)
     for ax, kind, letter in zip(axes, ("trade", "migration"), "ab", strict=True):
         common.scatter_with_fit(ax, logs["log_distance"], logs[f"log_{kind}_cost"])
-        ax.set(
-            title=f"({letter}) {kind.capitalize()}", xlabel="Log distance, km", ylabel="Log cost"
-        )
-    sheet.figure(
-        "figure_s6_17",
-        figure,
-        logs,
-        number="Figure S.6.17",
-        title=f"Trade and migration costs against distance, {REFERENCE_YEAR}",
-        note=common.substitutes(panel, REFERENCE_YEAR),
-    )
+        ax.set_title(f"({letter}) {kind.capitalize()}")
+        ax.set(xlabel="Log distance, km", ylabel="Log cost")
+    title = f"Trade and migration costs against distance, {REFERENCE_YEAR}"
+    note = common.substitutes(panel, REFERENCE_YEAR)
+    sheet.figure("figure_s6_17", figure, logs, number="Figure S.6.17", title=title, note=note)

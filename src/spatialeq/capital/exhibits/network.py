@@ -1,5 +1,7 @@
 """Figure 7: which states are exposed to the same shocks."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -9,11 +11,13 @@ from spatialeq.capital.data.panel import BASE_YEAR, economy_in
 from spatialeq.capital.exhibits import common
 from spatialeq.capital.model.solution import Model
 from spatialeq.capital.parameters import Parameters
-from spatialeq.numerics.complex_step import Array
+from spatialeq.numerics.arrays import Array
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import GREY, PALETTE, canvas
 
 EDGES = 200
+_CODE: dict[str, Any] = {"fontsize": 6.5, "color": "white", "weight": "bold"}
+"""How a state's code is written on its circle."""
 
 
 def strongest(similarity: Array, count: int) -> Array:
@@ -43,11 +47,12 @@ def show_network(panel: xr.Dataset, parameters: Parameters, sheet: Sheet) -> Non
     years, names = (BASE_YEAR, panel.attrs["last_year"]), panel.location.to_numpy()
     places = _spread_out(np.column_stack([0.78 * panel.lon, panel.lat]), 2.1)
     figure, axes = canvas(2, 1, height=7.6)
-    tables = {}
+    tables, groups = {}, {}
     for ax, year, letter in zip(axes, years, "ab", strict=True):
         economy = economy_in(panel, year, parameters)
         weights = strongest(Model(economy).spectrum.similarity().to_numpy(), EDGES)
         group, (i, n) = communities(weights), np.nonzero(np.triu(weights))
+        groups[year] = pd.Series(group, names)[weights.any(axis=1)]
         widths = 2.5 * weights[i, n] / weights.max()
         segments = list(np.stack([places[i], places[n]], axis=1))
         ax.add_collection(LineCollection(segments, linewidths=widths, color=GREY, alpha=0.45))
@@ -56,21 +61,11 @@ def show_network(panel: xr.Dataset, parameters: Parameters, sheet: Sheet) -> Non
         sizes = 175 + 4000 * economy.next_population
         ax.scatter(*places.T, sizes, colours, edgecolors="white", zorder=2)
         for name, place in zip(names, places, strict=True):
-            ax.text(
-                *place,
-                name,
-                ha="center",
-                va="center_baseline",
-                fontsize=6.5,
-                color="white",
-                weight="bold",
-            )
+            ax.text(*place, name, ha="center", va="center_baseline", **_CODE)
         ax.set(title=f"({letter}) {year}", aspect="equal")
         ax.set_axis_off()
-        ends = {"first": names[i], "second": names[n], "similarity": weights[i, n]}
-        tables[year] = pd.DataFrame(
-            {**ends, "first_group": group[i] + 1, "second_group": group[n] + 1}
-        )
+        edges = pd.DataFrame({"first": names[i], "second": names[n], "similarity": weights[i, n]})
+        tables[year] = edges.assign(first_group=group[i] + 1, second_group=group[n] + 1)
     sheet.figure(
         "figure_7",
         figure,
@@ -78,8 +73,17 @@ def show_network(panel: xr.Dataset, parameters: Parameters, sheet: Sheet) -> Non
         number="Figure 7",
         title="The network of states' exposure to productivity and amenity shocks",
         note=f"The {EDGES} most similar pairs (eq. 38). States lie near their centres, sized by "
-        f"population; colours are groups found by modularity. {common.substitutes(panel, *years)}",
+        "population; colours are groups found by modularity. A state in none of the pairs "
+        f"has a colour of its own, and counts as no group. {common.substitutes(panel, *years)}",
     )
+    early, late = groups.values()
+    says = "There are four groups of states in 1965, and five in 2015."
+    counts = early.nunique(), late.nunique()
+    sheet.check("Figure 7", says, counts == (4, 5), f"We find {counts[0]} and {counts[1]}.")
+    says = "Size matters: by 2015 California and Texas have joined New York's group."
+    joined = [s for s in ("CA", "TX") if s in late and late[s] == late.get("NY")]
+    found = f"Of the two, {' and '.join(joined) or 'neither'} did."
+    sheet.check("Figure 7", says, len(joined) == 2, found)
 
 
 def _spread_out(places: Array, gap: float) -> Array:

@@ -33,14 +33,10 @@ def show_spectrum(panel: xr.Dataset, parameters: Parameters, step_years: int, sh
     model = Model(economy_in(panel, REFERENCE_YEAR, parameters))
     note = common.substitutes(panel, REFERENCE_YEAR)
     roots = model.spectrum.table()
-    sheet.figure(
-        "figure_5",
-        drawing.draw_spectrum(roots),
-        roots,
-        number="Figure 5 and Figure S.6.9",
-        title=f"Half-lives of convergence to the steady state, {REFERENCE_YEAR}",
-        note=f"Panel (b) is Figure S.6.9. {note}",
-    )
+    figure, number = drawing.draw_spectrum(roots), "Figure 5 and Figure S.6.9"
+    title = f"Half-lives of convergence to the steady state, {REFERENCE_YEAR}"
+    both = f"Panel (b) is Figure S.6.9. {note}"
+    sheet.figure("figure_5", figure, roots, number=number, title=title, note=both)
     remark = f"The paper gives no tradable share; ours is {parameters.tradable_share:g}."
     for name, years in scores.half_lives(panel, parameters).items():
         sheet.score(f"capital.{name}", years, remark)
@@ -67,12 +63,9 @@ def show_sweeps(
     for name, ax, other in zip(ranges, left.flat, right.flat, strict=False):
         runs = lives[lives["parameter"] == name].groupby("value", sort=False)
         for i, (value, run) in enumerate(runs):
-            end = {"linewidth": 1.4, "label": f"{value:.3g}"} if i in (0, points - 1) else {}
-            ax.plot(
-                run["component"],
-                run["half_life_years"],
-                **{"color": colours[i], "linewidth": 0.5, **end},
-            )
+            is_end = i in (0, points - 1)
+            look = {"linewidth": 1.4, "label": f"{value:.3g}"} if is_end else {"linewidth": 0.5}
+            ax.plot(run["component"], run["half_life_years"], color=colours[i], **look)
         if name == "labour_share":
             ax.plot(_without_capital(economy), ":", color=BLACK, label="No capital")
         ax.set(title=NAMES[name], xlabel="Rank of the eigen-shock", ylim=(0, None))
@@ -86,14 +79,17 @@ def show_sweeps(
         for spare in axes.flat[len(ranges) :]:
             spare.remove()
     by_value.legend(*other.get_legend_handles_labels(), loc="outside upper center", ncols=4)
-    sheet.figure(
-        "figure_6",
-        by_rank,
-        lives,
-        number="Figure 6",
-        title="Half-lives for other parameter values",
-        note=f"The ranges are ours. β/ρ stays fixed as the discount factor varies. {note}",
-    )
+    title = "Half-lives for other parameter values"
+    remark = f"The ranges are ours. β/ρ stays fixed as the discount factor varies. {note}"
+    sheet.figure("figure_6", by_rank, lives, number="Figure 6", title=title, note=remark)
+    if "migration_elasticity" in ranges:
+        slowest = summary["longest"]["migration_elasticity"]
+        (low, high), (slow, fast) = slowest.index[[0, -1]], slowest.iloc[[0, -1]]
+        found = (
+            f"The longest half-life is {slow:.0f} years at β/ρ = {low:.2g}, and {fast:.0f} at "
+            f"{high:.2g}."
+        )
+        sheet.check("Figure 6", "Less responsive workers slow convergence.", slow > fast, found)
     title = "How the half-lives move with each parameter"
     sheet.figure("half_life_ranges", by_value, summary, title=title, note=note)
 
@@ -110,15 +106,28 @@ def _without_capital(economy: Economy) -> pd.Series:
 def _eigenshocks(model: Model, note: str, sheet: Sheet) -> None:
     shocks = np.vsplit(model.spectrum.eigenshocks(model.impact.to_numpy()), 2)
     productivity, amenity = (shock - shock.mean(axis=0) for shock in shocks)
-    slope = slopes(productivity, amenity)
+    both = {
+        "productivity_on_amenity": slopes(productivity, amenity),
+        "amenity_on_productivity": slopes(amenity, productivity),
+    }
+    table = model.spectrum.table()[["half_life_years"]].assign(**both)
     # The root of aggregate capital has a common productivity shock, and so no slope.
-    slope[np.abs(amenity).max(axis=0) < 1e-8] = np.nan
-    table = model.spectrum.table()[["half_life_years"]].assign(productivity_on_amenity=slope)
-    figure, ax = canvas(height=3.2)
-    drawing.against_slope(ax, table["productivity_on_amenity"], table["half_life_years"])
-    ax.set_xlabel("Slope of productivity shocks on amenity shocks")
+    table.loc[np.abs(amenity).max(axis=0) < 1e-8, list(both)] = np.nan
+    figure, axes = canvas(1, 2, height=3.2)
+    titles = "(a) As the text says", "(b) The other way round"
+    for ax, name, title in zip(axes, both, titles, strict=True):
+        drawing.against_slope(ax, table[name], table["half_life_years"])
+        ax.set(title=title, xlabel=f"Slope of {name.replace('_', ' ')} shocks")
     title = f"Half-lives and the make-up of the eigen-shocks, {REFERENCE_YEAR}"
     sheet.figure("figure_s6_10", figure, table, number="Figure S.6.10", title=title, note=note)
+    named, reverse = (table[name].corr(table["half_life_years"]) for name in both)
+    sheet.check(
+        "Figure S.6.10",
+        "Half-lives have a strong, positive relation to the slope of productivity on amenities.",
+        named > 0.5,
+        f"The correlation is {named:.2f}, where we ask for 0.5; with the regression reversed it is "
+        f"{reverse:.2f}.",
+    )
 
 
 def _observed_against_steady(panel: xr.Dataset, parameters: Parameters, sheet: Sheet) -> None:
@@ -130,14 +139,17 @@ def _observed_against_steady(panel: xr.Dataset, parameters: Parameters, sheet: S
     ax.plot(table["steady_state"], "--", color=RED, label="Steady-state matrices")
     ax.set(xlabel="Rank of the eigen-shock", ylabel="Half-life, years", ylim=(0, None))
     ax.legend()
-    sheet.figure(
-        "figure_s6_8",
-        figure,
-        table,
-        number="Figure S.6.8",
-        title=f"Half-lives from observed and from steady-state matrices, {_FARTHEST_YEAR}",
-        note=f"The means are {table['observed'].mean():.1f} and {table['steady_state'].mean():.1f} "
-        f"years. {common.substitutes(panel, _FARTHEST_YEAR)}",
+    title = f"Half-lives from observed and from steady-state matrices, {_FARTHEST_YEAR}"
+    note = f"The means are {table['observed'].mean():.1f} and {table['steady_state'].mean():.1f} "
+    note += f"years. {common.substitutes(panel, _FARTHEST_YEAR)}"
+    sheet.figure("figure_s6_8", figure, table, number="Figure S.6.8", title=title, note=note)
+    longest = table.iloc[0]
+    sheet.check(
+        "Figure S.6.8",
+        "The two lines are barely distinguishable.",
+        (table["observed"] / table["steady_state"] - 1).abs().max() < 0.1,
+        f"The longest half-lives are {longest['observed']:.0f} and {longest['steady_state']:.0f} "
+        "years; we ask for no gap above a tenth.",
     )
 
 

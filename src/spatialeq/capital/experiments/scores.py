@@ -1,9 +1,12 @@
 """The one-sector model's numbers in the scorecard, by the names of their rows."""
 
+from functools import partial
+
+import pandas as pd
 import xarray as xr
 
 from spatialeq.capital.data.groups import RUST_BELT, SUN_BELT
-from spatialeq.capital.data.panel import REFERENCE_YEAR, economy_in
+from spatialeq.capital.data.panel import REFERENCE_YEAR, economy_in, growth
 from spatialeq.capital.estimate.regressions import fit_growth
 from spatialeq.capital.experiments import states
 from spatialeq.capital.model.economy import Economy
@@ -59,15 +62,26 @@ def predictions(
     return scores
 
 
+def with_past_growth(
+    panel: xr.Dataset, table: pd.DataFrame, year: int, window: int
+) -> pd.DataFrame:
+    """A table of `growth_by_state`, whose prediction is just the growth up to `year`."""
+    return table.assign(predicted=growth(panel["residents"].to_pandas(), year, window, window))
+
+
+def naive_r2(panel: xr.Dataset, parameters: Parameters, year: int, window: int) -> float:
+    """Section 5.4's R², with the growth of the `window` years to `year` as the prediction."""
+    table = states.growth_by_state(panel, year, parameters, window)
+    return fit_growth(with_past_growth(panel, table, year, window), weighted=True).r2
+
+
 def shocks(panel: xr.Dataset, parameters: Parameters, start: int = SHOCK_YEAR) -> Scores:
     """Changes in per cent, to the sample's end."""
     end = panel.attrs["last_year"]
-    michigan, arizona = (
-        states.percent_change(panel, start, end, parameters, state) for state in ("MI", "AZ")
-    )
+    change = partial(states.percent_change, panel, start, end, parameters)
     return {
-        "michigan_productivity": michigan["productivity"],
-        "arizona_amenity": arizona["amenity"],
+        "michigan_productivity": change("MI")["productivity"],
+        "arizona_amenity": change("AZ")["amenity"],
     }
 
 

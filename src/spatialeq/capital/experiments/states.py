@@ -7,11 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from spatialeq.capital.data.groups import frame, group_means
-from spatialeq.capital.data.panel import (
-    economy_in,
-    fundamentals_in,
-    growth,
-)
+from spatialeq.capital.data.panel import economy_in, fundamentals_in, growth
 from spatialeq.capital.model.economy import Economy
 from spatialeq.capital.model.shocks import Shock
 from spatialeq.capital.model.solution import Method, Model

@@ -10,12 +10,13 @@ import pandas as pd
 import xarray as xr
 
 from spatialeq.capital.model.economy import NON_EMPLOYMENT, Economy, aligned
-from spatialeq.capital.model.networks import check_network, compound, listed, shares
+from spatialeq.capital.model.networks import check_network, compound, fit_totals, listed, shares
 from spatialeq.capital.parameters import Parameters
 from spatialeq.errors import ConfigError, DataError
+from spatialeq.numerics.arrays import Array
 from spatialeq.sources.user.cells import label_text
 from spatialeq.sources.user.flows import is_square, read_flows
-from spatialeq.sources.user.locations import align_locations, location_key
+from spatialeq.sources.user.locations import align_locations, key_among
 from spatialeq.sources.user.meaning import check_migration, check_trade, without_totals
 from spatialeq.sources.user.source import Source, Table, as_table
 
@@ -31,16 +32,32 @@ def from_flows(
     population: pd.Series | None = None,
     capital_growth: pd.Series | None = None,
 ) -> Economy:
-    """A one-sector economy from a user's flows, each in any form that `read_flows` takes.
+    """A one-sector economy from flows, each a long or square table or its file.
 
-    Locations keep the labels and the order of `trade`, if that is a square frame.
+    Parameters
+    ----------
+    trade : path or DataFrame
+        Sales from exporter to importer, own sales included, in any one currency. If it is a square
+        frame, locations keep its labels and their order.
+    migration : path or DataFrame
+        People, stayers included, from period 0 to period 1.
+    parameters : Parameters, optional
+    migration_years : float, optional
+        The years that `migration` covers, if not one model period.
+    population : Series, optional
+        That of period 0. By default, the sums of the rows of `migration`.
+    capital_growth : Series, optional
+        ln(k₁/k₀). By default zero: capital starts at its steady state.
 
-    Args:
-        trade: Sales from exporter to importer, own sales included.
-        migration: People, stayers included, from period 0 to period 1.
-        migration_years: The years that `migration` covers, if not one model period.
-        population: That of period 0. By default, the sums of the rows of `migration`.
-        capital_growth: ln(k₁/k₀). By default zero: capital starts at its steady state.
+    Returns
+    -------
+    Economy
+
+    Examples
+    --------
+    >>> files = "docs/examples/capital/"
+    >>> from_flows(files + "trade.csv", files + "migration.csv").regions
+    ('Coast', 'Hills', 'Plains', 'Valley')
     """
     parameters = parameters or Parameters()
     if isinstance(trade, pd.DataFrame) and trade.index.nlevels == trade.columns.nlevels > 1:
@@ -69,7 +86,10 @@ def from_flows(
         try:
             check_network(flows[table].to_numpy(), list(labels[table]), kind)
         except DataError as error:
-            raise DataError(f"{table}: {error}".removeprefix(f"{kind}: ")) from None
+            said = f"{table}: {error}".removeprefix(f"{kind}: ")
+            if table is moves and not flows[table].to_numpy().diagonal().all():
+                said += f" {table.advice('stayers', 'POPULATIONS.csv')} works them out."
+            raise DataError(said) from None
     given = {title: values.set_axis(labels[places[title]]) for title, values in lists.items()}
     people = given.get("Population")
     check_trade(flows[sales], sales)
@@ -77,7 +97,7 @@ def from_flows(
         flows[moves],
         moves,
         None if people is None else people[labels[moves]],
-        max(migration_years or parameters.period_years, 1),
+        migration_years or parameters.period_years,
         "Give each location's population " + ("in --initial" if moves.option else "too"),
     )
     return from_squares(
@@ -133,10 +153,24 @@ def from_sector_flows(
     migration_years: float | None = None,
     regional_capital: bool = False,
 ) -> Economy:
-    """A many-sector economy (S.4.3, S.4.4), from each sector's trade.
+    """A many-sector economy (S.4.3, S.4.4).
 
-    The rows and columns of `migration` are (region, sector) pairs; the sector `NON_EMPLOYMENT`
-    holds those who produce at home (S.4.9). A pair that it lacks has a fixed workforce.
+    Parameters
+    ----------
+    trade : dict of str to DataFrame
+        Each sector's sales from exporter (rows) to importer, in one currency.
+    migration : DataFrame
+        People. Its rows and columns are (region, sector) pairs; the sector `NON_EMPLOYMENT` holds
+        those who produce at home (S.4.9). A pair that it lacks has a fixed workforce.
+    parameters : Parameters, optional
+    migration_years : float, optional
+        The years that `migration` covers, if not one model period.
+    regional_capital : bool, default False
+        Whether a region's sectors share one stock of capital.
+
+    Returns
+    -------
+    Economy
     """
     tables = {name: _read(_source(flows, f"Trade in {name}")) for name, flows in trade.items()}
     regions = next(iter(tables.values())).index.unique()
@@ -157,7 +191,15 @@ def from_sector_flows(
 def with_participation(economy: Economy, exit_rate: float, entry_rate: float) -> Economy:
     """Add non-employment to a one-sector economy (S.4.9), at the same rates in every location.
 
-    The rates are the shares of workers who stop, and of the non-employed who start, in a period.
+    Parameters
+    ----------
+    economy : Economy
+    exit_rate, entry_rate : float
+        The shares of workers who stop, and of the non-employed who start, in one period.
+
+    Returns
+    -------
+    Economy
     """
     if len(economy.sectors) > 1 or len(economy.markets) != len(economy.regions):
         raise ConfigError("Rates of participation suit a one-sector economy without it.")
@@ -168,6 +210,23 @@ def with_participation(economy: Economy, exit_rate: float, entry_rate: float) ->
     return economy.replace(
         migration=np.kron(flows, economy.migration), markets=np.arange(2 * len(economy.regions))
     )
+
+
+def with_incomes(economy: Economy, incomes: Array, keep_deficits: bool = False) -> Economy:
+    """A one-sector economy whose trade is fitted to its regions' incomes.
+
+    Each exporter and each importer gets one factor, which leaves bilateral frictions as they are.
+    Trade is then balanced, unless each region is to keep its deficit as a share of its income.
+    """
+    deficits = np.zeros(len(incomes))
+    if keep_deficits:
+        deficits = incomes * (economy.purchases / economy.sales - 1)[0]
+        deficits -= deficits.sum() * shares(incomes)
+    imports = economy.parameters.tradable_share * (incomes + deficits)
+    if not (possible := (imports > 0) & (imports > deficits)).all():
+        names = listed(np.array(economy.regions)[~possible])
+        raise DataError(f"No trade fits the gdp of {names}. Fill it in, or set incomes=trade.")
+    return economy.replace(trade=fit_totals(economy.trade[0], imports - deficits, imports)[None])
 
 
 def _for_one_period(economy: Economy, years: float | None) -> Economy:
@@ -190,10 +249,11 @@ def _read(table: Table) -> pd.DataFrame:
     if not (isinstance(frame, pd.DataFrame) and is_square(frame)):
         return read_flows(table)
     flows = read_flows(table, pad=False)
-    found = {location_key(name): name for name in flows.index}
+    key = key_among(flows.index)
+    found = {key(name): name for name in flows.index}
     own: dict[str, Any] = {}
     for label in *frame.index, *frame.columns.get_level_values(-1):
-        if name := found.get(location_key(label_text(label))):
+        if name := found.get(key(label_text(label))):
             own.setdefault(name, label)
     labels = pd.Index(list(own.values()))
     return flows.loc[list(own), list(own)].set_axis(labels).set_axis(labels, axis=1)

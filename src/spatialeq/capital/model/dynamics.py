@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 
 from spatialeq.capital.model.economy import Economy
-from spatialeq.capital.model.networks import shares
 from spatialeq.capital.model.period import Period
 from spatialeq.capital.model.routes import RouteCosts, Routes, times
-from spatialeq.numerics.complex_step import Array, exp, log
+from spatialeq.numerics.arrays import Array
+from spatialeq.numerics.complex_step import exp, log
 
 
 def count_values(economy: Economy) -> int:
@@ -29,15 +29,21 @@ class Choices:
         markets = period.workers.shape[1]
         self.next_value, self.next_wealth_value = next_values[:, :markets], next_values[:, markets:]
         self.myopic = self.next_wealth_value.size == 0
-        self.capital = period.capital.reshape(len(next_values), -1)
+        self.capital = period.capital.reshape(len(next_values), len(self.economy.rental_weight))
 
     # Workers
+
+    @property
+    def _observed(self) -> Array | Routes:
+        """D: the economy's, or each period's in a history."""
+        history = self.period.shock.shares
+        return history.migration if history else self.economy.outmigration_shares[None]
 
     @cached_property
     def routes(self) -> Array | Routes:
         """The observed shares D, times the change in κ^(−1/ρ)."""
-        observed, cost = self.economy.outmigration_shares[None], self.period.shock.migration_cost
-        if cost is None:
+        observed, cost = self._observed, self.period.shock.migration_cost
+        if cost is None or "migration" in self.economy.held:
             return observed
         if isinstance(cost, RouteCosts):
             return cost.applied(observed, 1 / self.parameters.migration_dispersion)
@@ -45,21 +51,38 @@ class Choices:
 
     @cached_property
     def appeal(self) -> Array:
-        return exp(self.parameters.migration_elasticity * self.next_value)
+        return exp(self.parameters.migration_elasticity * self._expected)
+
+    @cached_property
+    def _expected(self) -> Array:
+        """The values on which workers act: under a hold, the baseline's."""
+        if "migration" not in self.economy.held:
+            return self.next_value
+        before = self.period.shock.baseline
+        return before.next_value if before else 0 * self.next_value
 
     @cached_property
     def options(self) -> Array:
         return times(self.appeal[:, None], self.routes.swapaxes(-1, -2))[:, 0]
 
     def value(self) -> Array:
-        """Eq. 14."""
-        return self.period.utility + self.parameters.migration_dispersion * log(self.options)
+        """Eq. 14. Workers who move as in the baseline get the mean change in values, less costs."""
+        value = self.period.utility + self.parameters.migration_dispersion * log(self.options)
+        if "migration" not in self.economy.held:
+            return value
+        gained = self.appeal * self.parameters.discount_factor * (self.next_value - self._expected)
+        total = times(gained[:, None], self.routes.swapaxes(-1, -2))
+        if isinstance(cost := self.period.shock.migration_cost, RouteCosts):
+            costs = cost.weighted(self._observed)
+            total = total - times(self.appeal[:, None], costs.swapaxes(-1, -2))
+        return value + total[:, 0] / self.options
 
     def next_workers(self) -> Array:
-        """Eqs. 15 and 16. Taking shares rules out a change in the total, and so a unit root."""
-        leaving = self.economy.population * exp(self.period.workers) / self.options
+        """Eqs. 15 and 16. Each pool's total is held, which rules out a unit root."""
+        people, pooled = self.economy.population, self.economy.pooled
+        leaving = people * exp(self.period.workers) / self.options
         arriving = self.appeal * times(leaving[:, None], self.routes)[:, 0]
-        return log(shares(arriving) / self.economy.population)
+        return log(arriving / pooled(arriving) * (pooled(people) / people))
 
     # Landlords
 
@@ -83,10 +106,22 @@ class Choices:
 
     def next_capital(self) -> Array:
         """Lemma 1: k' = (1 − ς) R k."""
+        if "investment" in self.economy.held:
+            return self.capital + self._held_growth
         saving = 0.0 if self.myopic else self.next_wealth_value - self.thrift
         return self.capital + self.gross_return + saving
 
+    @cached_property
+    def _held_growth(self) -> Array | float:
+        """ln(k'/k) in the baseline, which a hold on investment keeps."""
+        before = self.period.shock.baseline
+        return before.next_capital() - before.capital if before else 0.0
+
     def consumption(self) -> Array:
+        if "investment" in self.economy.held:
+            patience = self.parameters.discount_factor
+            left = exp(self.gross_return) - patience * np.exp(self._held_growth)
+            return self.capital + log(left / (1 - patience))
         return self.capital + self.gross_return - self.thrift
 
     # Both
@@ -98,5 +133,5 @@ class Choices:
         """Zero if markets clear, and the next state and the values are as `planned`."""
         values = [self.value()] if self.myopic else [self.value(), self.wealth_value()]
         gaps = np.hstack([self.period.gaps(), self.next_workers(), self.next_capital(), *values])
-        gaps[:, -planned.shape[1] :] -= planned
+        gaps[:, gaps.shape[1] - planned.shape[1] :] -= planned
         return gaps

@@ -13,20 +13,29 @@ import pandas as pd
 from spatialeq.capital.model.economy import Economy, aligned
 from spatialeq.capital.model.networks import check_values, listed, shares
 from spatialeq.capital.model.period import Extension, Period
+from spatialeq.capital.model.routes import times
 from spatialeq.errors import ConfigError, DataError
-from spatialeq.numerics.complex_step import Array, exp, log
+from spatialeq.numerics.arrays import Array
+from spatialeq.numerics.complex_step import exp, log
 
 
 @dataclass(frozen=True, eq=False)
 class Agglomeration(Extension):
-    """S.4.2: productivity and amenities rise with a labour market's own size, or fall."""
+    """S.4.2: productivity and amenities rise with a labour market's own size, or fall.
+
+    Parameters
+    ----------
+    in_productivity : float, default 0.0
+        η^z, the elasticity of productivity to employment.
+    in_amenity : float, default 0.0
+        η^b, the elasticity of amenities to population.
+    from_capital : float, default 0.0
+        The elasticity of productivity to the capital in use, for the reading of S.3.2.
+    """
 
     in_productivity: float = 0.0
-    """η^z."""
     in_amenity: float = 0.0
-    """η^b."""
     from_capital: float = 0.0
-    """The elasticity of productivity to the capital in use, for the reading of S.3.2."""
 
     def productivity(self, value: Array, period: Period) -> Array:
         capital = period.output - period.rental
@@ -38,12 +47,18 @@ class Agglomeration(Extension):
 
 @dataclass(frozen=True, eq=False)
 class InputOutput(Extension):
-    """S.4.5: producers buy each other's goods. Productivity is that of value added."""
+    """S.4.5: producers buy each other's goods. Productivity is that of value added.
+
+    Parameters
+    ----------
+    value_added : array
+        γ^j, value added's share of output, by sector and region.
+    inputs : array
+        Shares in the spending on inputs, by region, buying sector and supplying sector.
+    """
 
     value_added: Array
-    """γ^j, by sector and region."""
     inputs: Array
-    """Shares in the spending on inputs, by region, buying sector and supplying sector."""
 
     def __post_init__(self) -> None:
         if not ((self.value_added > 0) & (self.value_added <= 1)).all():
@@ -62,7 +77,7 @@ class InputOutput(Extension):
 
     def gap(self, period: Period) -> Array:
         """Eq. S.4.191."""
-        price = np.einsum("rjh,thr->tjr", self.inputs, period.sector_price, optimize=True)
+        price = _by_region(period.sector_price, self.inputs.swapaxes(1, 2))
         cost = self.value_added * period.factor_cost + (1 - self.value_added) * price
         return cost - period.unit_cost
 
@@ -72,12 +87,26 @@ class InputOutput(Extension):
 
     def budget_shares(self, value: Array, period: Period) -> Array:
         """What is left of observed purchases after inputs, or nothing if they are used up."""
+        if period.shock.shares:  # A history has each period's own.
+            return value
         final = (period.economy.purchases - self._bought(period.economy.sales[None])[0]).clip(0)
         return final / final.sum(axis=0)
 
     def _bought(self, revenue: Array) -> Array:
         bill = (1 - self.value_added) * revenue
-        return np.einsum("rjh,tjr->thr", self.inputs, bill, optimize=True)
+        return _by_region(bill, self.inputs)
+
+
+def count_overdrawn(economy: Economy) -> int:
+    """The number of regions' sectors whose use as inputs exceeds all purchases of them."""
+    links = (e for e in economy.extensions if isinstance(e, InputOutput))
+    used = sum((each._bought(economy.sales[None])[0] for each in links), np.zeros(economy.shape))
+    return int((used > economy.purchases * (1 + 1e-9)).sum())
+
+
+def _by_region(values: Array, matrices: Array) -> Array:
+    """Values by period, sector and region, times each region's matrix between sectors."""
+    return times(np.ascontiguousarray(values.swapaxes(1, 2)), matrices).swapaxes(1, 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,10 +114,15 @@ class Deficits(Extension):
     """S.4.6: workers spend a given multiple of their wages.
 
     All multiples move by one factor, so that the deficits still sum to zero after a shock.
+
+    Parameters
+    ----------
+    ratio : array
+        d, each region's spending over its wages. `Deficits.observed(economy)` takes it from the
+        trade.
     """
 
     ratio: Array
-    """d, by region."""
     takes_spending = True
 
     @classmethod
@@ -96,7 +130,9 @@ class Deficits(Extension):
         """The ratios that account for the imbalances in the economy's trade."""
         share = next((e.value_added for e in economy.extensions if isinstance(e, InputOutput)), 1)
         wages = (economy.parameter("labour_share") * share * economy.sales).sum(axis=0)
-        ratio = 1 + (economy.purchases - economy.sales).sum(axis=0) / wages
+        country, paid = economy.in_country, (economy.spent - economy.trade).sum(axis=(0, 1))
+        rebate = country @ (paid @ country / (wages @ country)) if paid.any() else 0
+        ratio = 1 + (economy.purchases - economy.sales).sum(axis=0) / wages - rebate
         if (ratio <= 0).any():
             names = listed(economy.regions[r] for r in np.flatnonzero(ratio <= 0))
             raise DataError(f"The trade surplus exceeds all wages in {names}. Check their flows.")
@@ -109,6 +145,9 @@ class Deficits(Extension):
         """Eq. S.4.240."""
         before = self._balanced(self.ratio, period.wage_bill(period.base))
         return value + log(self._now(period) / before)[:, None]
+
+    def spending_ratio(self, value: Array, period: Period) -> Array:
+        return self._now(period)
 
     def rebased(self, period: Period) -> Extension:
         return replace(self, ratio=self._now(period)[0])
@@ -124,10 +163,15 @@ class Deficits(Extension):
 
 @dataclass(frozen=True, eq=False)
 class Housing(Extension):
-    """S.4.7: residents rent capital to live in. Rents stay a fixed multiple of wages (S.4.276)."""
+    """S.4.7: residents rent capital to live in. Rents stay a fixed multiple of wages (S.4.276).
+
+    Parameters
+    ----------
+    budget_share : float
+        1 − α, housing's share of spending, from 0 to under 1.
+    """
 
     budget_share: float
-    """1 − α."""
 
     def __post_init__(self) -> None:
         if not 0 <= self.budget_share < 1:
@@ -141,12 +185,18 @@ class Housing(Extension):
 
 @dataclass(frozen=True, eq=False)
 class Portfolios(Extension):
-    """S.4.8: landlords let their capital wherever it earns most, up to frictions and luck."""
+    """S.4.8: landlords let their capital wherever it earns most, up to frictions and luck.
+
+    Parameters
+    ----------
+    owners : array
+        The share of each host's rents (rows) that goes to each region's landlords (columns).
+    elasticity : float
+        ε, of capital's location to its return; above 1.
+    """
 
     owners: Array
-    """The share of each host's rents (rows) that goes to each region's landlords (columns)."""
     elasticity: float
-    """ε."""
 
     @classmethod
     def observed(cls, economy: Economy, rents: pd.DataFrame, elasticity: float) -> Self:
@@ -200,12 +250,33 @@ def _by(rows: Array, owners: Array) -> Array:
 
 
 def ricardian(economy: Economy, frechet_shape: float) -> Economy:
-    """S.3.1: with Eaton-Kortum technologies, the Fréchet shape is the trade elasticity."""
+    """S.3.1: with Eaton-Kortum technologies, the Fréchet shape is the trade elasticity.
+
+    Parameters
+    ----------
+    economy : Economy
+    frechet_shape : float
+
+    Returns
+    -------
+    Economy
+    """
     return economy.with_parameters(trade_elasticity=frechet_shape)
 
 
 def monopolistic(economy: Economy, substitution: float) -> Economy:
-    """S.3.2: θ = σ − 1, and varieties multiply with ℓ^μ k^(1−μ), which acts as agglomeration."""
+    """S.3.2: θ = σ − 1, and varieties multiply with ℓ^μ k^(1−μ), which acts as agglomeration.
+
+    Parameters
+    ----------
+    economy : Economy
+    substitution : float
+        σ, the elasticity of substitution between varieties; above 1.
+
+    Returns
+    -------
+    Economy
+    """
     economy = economy.with_parameters(trade_elasticity=substitution - 1)
     labour, elasticity = economy.parameter("labour_share"), economy.parameter("trade_elasticity")
     return economy.extend(Agglomeration(labour / elasticity, 0, (1 - labour) / elasticity))

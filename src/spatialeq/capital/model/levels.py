@@ -13,7 +13,7 @@ from spatialeq.capital.model.linear import Linearisation
 from spatialeq.capital.model.networks import attractions, check_network, shares
 from spatialeq.capital.model.shocks import no_changes
 from spatialeq.capital.parameters import Parameters
-from spatialeq.numerics.complex_step import Array
+from spatialeq.numerics.arrays import Array
 
 PAIR = ("origin", "destination")
 
@@ -21,10 +21,19 @@ PAIR = ("origin", "destination")
 def invert(observed: xr.Dataset, parameters: Parameters) -> xr.Dataset:
     """One period's fundamentals, under perfect foresight and symmetric costs.
 
-    `observed` has `income`, `population` and `capital` by `location`; and `trade`, `arrivals` (the
-    migration into this period) and `departures` (into the next) by `origin` and `destination`, in
-    the same order. Productivity and amenities come back with a geometric mean of 1. A route
-    without flows gets an infinite cost.
+    Parameters
+    ----------
+    observed : Dataset
+        `income`, `population` and `capital` in levels, by `location`; and `trade`, `arrivals` (the
+        migration into this period) and `departures` (into the next) by `origin` and `destination`,
+        in the same order.
+    parameters : Parameters
+
+    Returns
+    -------
+    Dataset
+        In levels: `productivity` and `amenity`, with a geometric mean of 1, and `trade_cost` and
+        `migration_cost`. A route without flows has an infinite cost.
     """
     names = list(observed.location.values)
     trade, arrivals, departures = (
@@ -73,6 +82,17 @@ def steady_state(fundamentals: xr.Dataset, parameters: Parameters) -> SteadyStat
 
     It takes the flows that equal costs and values would give as the observed economy, and the
     true fundamentals as a shock to it.
+
+    Parameters
+    ----------
+    fundamentals : Dataset
+        In levels.
+    parameters : Parameters
+
+    Returns
+    -------
+    SteadyState
+        Its `levels` by location, its flows as an `economy`, and its `residual`.
     """
     names = pd.Index(fundamentals.location.values)
     rho, mu = parameters.migration_dispersion, parameters.labour_share

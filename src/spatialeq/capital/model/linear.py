@@ -6,58 +6,22 @@
 Flow utility u and the return R come from differentiating the conditions of `Period`.
 """
 
-from abc import ABC, abstractmethod
 from functools import cached_property
 
 import numpy as np
 from scipy.linalg import block_diag, lu_factor, lu_solve
 
-from spatialeq.capital.model.dynamics import Choices, count_values
+from spatialeq.capital.model.dynamics import count_values
 from spatialeq.capital.model.economy import Economy
-from spatialeq.capital.model.period import Period, base_output, count_unknowns
+from spatialeq.capital.model.period import Period, base_output
 from spatialeq.capital.model.shocks import Changes, no_changes
-from spatialeq.numerics.complex_step import STEP, Array, jacobian
+from spatialeq.capital.model.solver import PathConditions
+from spatialeq.numerics.arrays import Array
+from spatialeq.numerics.complex_step import jacobian
 from spatialeq.numerics.saddle_path import SaddlePath, System, solve_saddle_path
 
 
-class Plans(ABC):
-    """An economy's conditions along a path.
-
-    A *plan* is a whole path. Its row t holds period t's unknowns, the state that it leaves to
-    t + 1, and its values.
-    """
-
-    def __init__(self, economy: Economy, base: Array) -> None:
-        self.economy, self.base = economy, base
-        self.unknowns, self.states = count_unknowns(economy), len(economy.first_step)
-        self.width = self.unknowns + self.states + count_values(economy)
-
-    @abstractmethod
-    def policy(self, state: Array) -> Array:
-        """The values that go with a state, to first order."""
-
-    def choices(self, plan: Array, shock: Changes) -> Choices:
-        """The decisions along a plan. Beyond its end, values follow the linear solution."""
-        unknowns, next_state, values = self.split(plan)
-        state = np.vstack([np.zeros(self.states), next_state[:-1]])
-        last = values[-1] + self.policy(next_state[-1] - state[-1])
-        period = Period(self.economy, self.base, unknowns, state, shock)
-        return Choices(period, np.vstack([values[1:], last]))
-
-    def gaps(self, plan: Array, shock: Changes) -> Array:
-        """How far a plan is from meeting each non-linear condition."""
-        return self.choices(plan, shock).gaps(plan[:, self.unknowns :])
-
-    def forcing_of(self, shock: Changes, periods: int) -> Array:
-        """The gaps that a shock opens, to first order."""
-        return self.gaps(np.zeros((periods, self.width)), shock.scaled(1j * STEP)).imag / STEP
-
-    def split(self, plan: Array) -> tuple[Array, Array, Array]:
-        end = self.unknowns + self.states
-        return plan[:, : self.unknowns], plan[:, self.unknowns : end], plan[:, end:]
-
-
-class Linearisation(Plans):
+class Linearisation(PathConditions):
     """The derivatives of an economy's conditions, as matrices.
 
     *Payoffs* are workers' flow utilities, then the real rental rates.
@@ -84,7 +48,7 @@ class Linearisation(Plans):
         pushed, pulled = self.forcing(self.payoffs.T)
         values = count_values(economy)
         return System(
-            A=block_diag(E - economy.next_population @ E, stocks) + pushed.T,
+            A=block_diag(E - economy.pool_means() @ E, stocks) + pushed.T,
             B=block_diag(mobility, (1 - patience) * stocks)[:, :values].copy(),
             C=pulled.T.copy(),
             F=patience * block_diag(D, stocks)[:values, :values],
@@ -131,6 +95,13 @@ class Linearisation(Plans):
         pushed, pulled = self.forcing(unknowns @ self._payoffs_to_unknowns.T)
         states, values = self.solution.path(state_gaps + pushed, value_gaps + pulled)
         return np.hstack([unknowns + states[:-1] @ self._unknowns_to_state.T, states[1:], values])
+
+    def weights_on_residuals(self, on_values: Array, periods: int) -> Array:
+        """How each period's residuals move a sum of period 0's values: `correction` transposed."""
+        on_states, on_values = self.solution.weights(on_values, periods)
+        pushed, pulled = self.forcing(self._payoffs_to_unknowns.T)
+        on_unknowns = pushed @ on_states.T + pulled @ on_values.T
+        return np.hstack([lu_solve(self._clearing, on_unknowns, trans=1).T, on_states, on_values])
 
     def plan(self, shock: Changes, periods: int) -> Array:
         """The first-order response to any shock, now or foreseen (Propositions 2 and S.1)."""

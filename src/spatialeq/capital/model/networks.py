@@ -4,15 +4,20 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
 from spatialeq.errors import DataError
-from spatialeq.numerics.complex_step import Array, exp, log
+from spatialeq.numerics.arrays import Array
+from spatialeq.numerics.cache import cached
+from spatialeq.numerics.complex_step import exp, log
+from spatialeq.numerics.connected import main_component as main_component
+from spatialeq.numerics.fixed_point import fixed_point
 from spatialeq.numerics.newton import newton
 from spatialeq.sources.user.notes import listed as listed
 
 
 def check_values(flows: Array, labels: Sequence[Any], kind: str) -> None:
+    if flows.min(initial=0) >= 0 and np.isfinite(flows.max(initial=0)):
+        return
     for problem, bad in ("missing or infinite", ~np.isfinite(flows)), ("negative", flows < 0):
         if bad.any():
             pairs = (f"{labels[i]} to {labels[n]}" for i, n in np.argwhere(bad))
@@ -38,14 +43,6 @@ def check_network(flows: Array, labels: Sequence[Any], kind: str) -> None:
         )
 
 
-def main_component(flows: Array) -> Array:
-    """Which locations are in the largest group whose members all reach each other."""
-    if ((flows > 0).all(axis=0) & (flows > 0).all(axis=1)).any():  # One location links them all.
-        return np.ones(len(flows), bool)
-    _, group = connected_components(flows > 0, connection="strong")
-    return group == np.bincount(group).argmax()
-
-
 def shares(flows: Array) -> Array:
     """Each row as shares of its sum."""
     return flows / flows.sum(axis=-1, keepdims=True)
@@ -57,7 +54,7 @@ def compound(flows: Array, times: float) -> Array:
     A fraction of the flows' own span moves that fraction of its movers.
     """
     rates, whole = shares(flows), int(times)
-    moved = np.linalg.matrix_power(rates, whole)
+    (moved,) = cached(lambda: [np.linalg.matrix_power(rates, whole)], rates, whole)
     if times > whole:
         identity = np.eye(len(flows))
         moved = moved @ (identity + (times - whole) * (rates - identity))
@@ -85,3 +82,15 @@ def rescale(flows: Array, origins: Array, destinations: Array) -> Array:
     rates = shares(flows)
     a = attractions(rates, origins, destinations, "The scaling of flows to populations")
     return origins[:, None] * shares(rates * np.exp(a))
+
+
+def fit_totals(flows: Array, origins: Array, destinations: Array) -> Array:
+    """`rescale` by iterative proportional fitting, which suits thousands of locations."""
+
+    def update(log_factors: Array) -> Array:
+        found = np.log(destinations / ((origins / (flows @ np.exp(log_factors))) @ flows))
+        return found - found.mean()
+
+    what, start = "The fitting of flows to their totals", np.zeros(len(flows))
+    factors = fixed_point(update, start, tolerance=1e-12, max_iterations=5000, memory=30, what=what)
+    return origins[:, None] * shares(flows * np.exp(factors.value))

@@ -4,8 +4,6 @@ The supplement shoots: it guesses values, simulates, updates and repeats. Here a
 solved at once, by a quasi-Newton method whose Jacobian is the linear solution.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy.linalg import lu_factor, lu_solve
 
@@ -14,25 +12,15 @@ from spatialeq.capital.model.economy import Economy
 from spatialeq.capital.model.linear import Linearisation
 from spatialeq.capital.model.networks import listed, shares
 from spatialeq.capital.model.period import Period
+from spatialeq.capital.model.routes import RouteCosts
 from spatialeq.capital.model.shocks import Changes, no_changes
+from spatialeq.capital.model.solver import Solved as Solved
 from spatialeq.errors import DataError
-from spatialeq.numerics.complex_step import Array
+from spatialeq.numerics.arrays import Array
 from spatialeq.numerics.fixed_point import fixed_point
 from spatialeq.numerics.newton import newton
 
 REMEDY = "The shock, or the distance from the steady state, may be too large."
-
-
-@dataclass(frozen=True)
-class Solved:
-    """A plan, the decisions along it, and its largest gap."""
-
-    plan: Array
-    choices: Choices
-    drift: Array
-    """The constants in amenities and rental rates that account for the observed first step."""
-    residual: float
-    iterations: int
 
 
 def unshocked_path(linear: Linearisation, periods: int, tolerance: float) -> Solved:
@@ -45,18 +33,18 @@ def unshocked_path(linear: Linearisation, periods: int, tolerance: float) -> Sol
     size, states = periods * linear.width, linear.states
     guess = np.zeros(size + states)
     iterations = 0
-    if np.abs(economy.first_step).max() > tolerance / 100:
+    if np.abs(economy.first_step).max(initial=0) > tolerance / 100:
         check_investment(economy)
         pushed, pulled = linear.forcing(np.eye(states))
         impact = linear.solution.impact(pushed, pulled).T
         # A common amenity moves no one: rule it out.
-        impact[: len(economy.markets), : len(economy.markets)] += economy.next_population
+        impact[: len(economy.markets), : len(economy.markets)] += economy.pool_means()
         factors = lu_factor(impact)
         direct = np.hstack([np.zeros((states, linear.unknowns)), pushed, pulled])
 
         def update(guess: Array) -> Array:
             plan, drift = guess[:size].reshape(periods, -1), guess[size:]
-            gaps = linear.gaps(plan, still.plus(drift))
+            gaps = linear.residuals(plan, still.plus(drift))
             missed = economy.first_step - linear.split(plan + linear.correction(gaps))[1][0]
             change = lu_solve(factors, missed, check_finite=False)
             return guess + np.append(linear.correction(gaps + change @ direct), change)
@@ -113,17 +101,22 @@ def rest(linear: Linearisation, shock: Changes, guess: Array) -> tuple[Choices, 
 def observed_at(choices: Choices) -> Economy:
     """The economy as an observer would find it in a steady state."""
     period, economy = choices.period, choices.economy
-    routes = period.routes.reshape(economy.trade.shape)
-    bought = period.tradable_share * period.spending[0, ..., None]
-    trade = bought * shares(routes * period.competitiveness[0, :, None])
-    population = economy.population * np.exp(period.workers[0])
+    population = economy.migration.sum(axis=1) * np.exp(period.workers[0])
     moves = shares(choices.routes.reshape(economy.migration.shape) * choices.appeal)
     return economy.replace(
-        trade=trade.transpose(0, 2, 1),
+        trade=period.flows(0),
+        tariffs=_tariffs_now(period),
         migration=population[:, None] * moves,
         capital_growth=0.0,
         extensions=tuple(extension.rebased(period) for extension in economy.extensions),
     )
+
+
+def _tariffs_now(period: Period) -> Array | None:
+    cost, before = period.shock.trade_cost, period.economy.tariffs
+    if not isinstance(cost, RouteCosts) or not cost.tariffs:
+        return before
+    return cost.tariffs[-1].swapaxes(1, 2) + (0 if before is None else before)
 
 
 def check_investment(economy: Economy) -> None:

@@ -1,27 +1,50 @@
 """What a path means for workers and landlords, and its labels."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from spatialeq.capital.model.dynamics import Choices
-from spatialeq.capital.model.economy import Economy
-from spatialeq.numerics.complex_step import Array, exp, log
+from spatialeq.capital.model.economy import NON_EMPLOYMENT, Economy
+from spatialeq.numerics.arrays import Array
+from spatialeq.numerics.complex_step import STEP, exp, log
 
 _OF_LANDLORDS = {"capital", "real_rental", "landlord_consumption", "landlord_welfare"}
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """The decisions along the paths without and with a shock.
+
+    For the linear method, `before` is the observed economy, and `after` is a complex step from it.
+    """
+
+    before: Choices
+    after: Choices
+    method: str
+    residual: float
+    iterations: int
+
+    def change(self, measure: Callable[[Choices], dict[str, Array]]) -> dict[str, Array]:
+        """What the shock does to each of the outcomes that `measure` computes from decisions."""
+        new = measure(self.after)
+        if self.method == "linear":
+            return {name: value.imag / STEP for name, value in new.items()}
+        return {name: new[name] - old for name, old in measure(self.before).items()}
+
+    def labelled(self, periods: int) -> xr.Dataset:
+        """The changes in the outcomes of `along`, up to a period."""
+        attrs = {"method": self.method, "residual": self.residual, "iterations": self.iterations}
+        return labelled(self.after.economy, self.change(along), periods).assign_attrs(attrs)
 
 
 def along(choices: Choices) -> dict[str, Array]:
     """Each period's outcomes, and welfare in period 0 as a lasting log change in consumption."""
     parameters, period = choices.parameters, choices.period
-    patience, value, consumption = (
-        parameters.discount_factor,
-        choices.value(),
-        choices.consumption(),
-    )
-    weights = (1 - patience) * patience ** np.arange(len(value))
-    weights[-1] /= 1 - patience
+    value, consumption, weights = choices.value(), choices.consumption(), discount_weights(choices)
     power = 1 - 1 / parameters.intertemporal_elasticity
     # Eq. 5, as the constant consumption that is worth as much.
     landlords = log(weights @ exp(power * consumption)) / power if power else weights @ consumption
@@ -32,9 +55,29 @@ def along(choices: Choices) -> dict[str, Array]:
         "value": value,
         "real_rental": period.real_rental,
         "landlord_consumption": consumption,
-        "worker_welfare": (1 - patience) * value[0],
+        "worker_welfare": (1 - parameters.discount_factor) * value[0],
         "landlord_welfare": landlords,
     }
+
+
+def up_to(values: Array, periods: int) -> Array:
+    """Rows 0 to `periods`. The last row that was solved stands for any later ones."""
+    return values[np.minimum(np.arange(periods + 1), len(values) - 1)]
+
+
+def sector_labels(economy: Economy) -> tuple[str, ...]:
+    """A result's sectors, with non-employment if there is any; none for a one-sector economy."""
+    if economy.markets.max(initial=0) >= economy.sales.size:
+        return *economy.sectors, NON_EMPLOYMENT
+    return economy.sectors if len(economy.sectors) > 1 else ()
+
+
+def discount_weights(choices: Choices) -> Array:
+    """Weights on periods that sum to one. The last period stands for all later ones."""
+    patience = choices.parameters.discount_factor
+    weights = (1 - patience) * patience ** np.arange(len(choices.capital))
+    weights[-1] /= 1 - patience
+    return weights
 
 
 def labelled(economy: Economy, outcomes: dict[str, Array], periods: int = 0) -> xr.Dataset:
@@ -46,7 +89,7 @@ def labelled(economy: Economy, outcomes: dict[str, Array], periods: int = 0) -> 
     for name, values in outcomes.items():
         dim = landlords if name in _OF_LANDLORDS else workers
         timed = values.ndim == 2
-        variables[name] = (("period", dim), values[: periods + 1]) if timed else (dim, values)
+        variables[name] = (("period", dim), up_to(values, periods)) if timed else (dim, values)
     if periods:
         period = np.arange(periods + 1)
         coords |= {"period": period, "years": ("period", period * economy.parameters.period_years)}

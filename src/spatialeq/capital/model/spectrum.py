@@ -8,7 +8,7 @@ from scipy.linalg import eig
 
 from spatialeq.capital.model.economy import Economy
 from spatialeq.errors import DataError
-from spatialeq.numerics.complex_step import Array
+from spatialeq.numerics.arrays import Array
 
 _ZERO = 1e-11
 

@@ -6,7 +6,7 @@ import xarray as xr
 from spatialeq.capital.model.outcomes import labelled_state
 from spatialeq.capital.model.solution import Model
 from spatialeq.errors import ConfigError, DataError
-from spatialeq.numerics.complex_step import Array
+from spatialeq.numerics.arrays import Array
 
 
 def simulate(
@@ -21,6 +21,19 @@ def simulate(
     Agents expect a further ϱ Δf / (1 − ϱ) in all, of which a share ϱ^s is still to come after s
     periods. So x' = P x + R f + ϱ/(1 − ϱ) (R − R_ϱ) Δf, where R_ϱ is the impact of a shock that
     fades at the rate ϱ.
+
+    Parameters
+    ----------
+    model : Model
+    innovations : array
+        In logs, by period and shock.
+    productivity_persistence, amenity_persistence : float
+        ϱ, from one period to the next. By default 0.
+
+    Returns
+    -------
+    Dataset
+        `population` and `capital` by period and location, in log deviations.
     """
     impact, producers = model.impact.to_numpy(), model.economy.sales.size
     innovations = np.asarray(innovations, dtype=float)

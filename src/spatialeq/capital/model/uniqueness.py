@@ -21,7 +21,7 @@ from spatialeq.capital.model.shocks import no_changes
 from spatialeq.capital.model.solution import Model
 from spatialeq.capital.parameters import Parameters
 from spatialeq.errors import ConvergenceError
-from spatialeq.numerics.complex_step import Array
+from spatialeq.numerics.arrays import Array
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,20 @@ class Uniqueness:
 
 
 def uniqueness(parameters: Parameters, agglomeration: Agglomeration) -> Uniqueness:
-    """For the one-sector model with no other extension."""
+    """Test a sufficient condition for a unique steady state (S.4.2.3), in the one-sector model.
+
+    Parameters
+    ----------
+    parameters : Parameters
+    agglomeration : Agglomeration
+        The only extension that the condition allows for.
+
+    Returns
+    -------
+    Uniqueness
+        Two spectral radii, for `any_costs` and for `symmetric_costs`. If either is at most 1,
+        `assured` is true.
+    """
     left, right = exponents(parameters, agglomeration)
     # With symmetric costs, the two trade equations sum proportional terms, and so do the two
     # migration equations. That leaves two unknowns and two equations.
@@ -52,6 +65,17 @@ def count_steady_states(model: Model, starts: int = 20, seed: int = 0) -> int:
     """The distinct steady states that Newton's method finds from random starts, and the known one.
 
     It suits any extension. More than one disproves uniqueness; one alone proves nothing.
+
+    Parameters
+    ----------
+    model : Model
+    starts : int, default 20
+        The number of random starts.
+    seed : int, default 0
+
+    Returns
+    -------
+    int
     """
     linear, still = Linearisation(model.steady_state()), no_changes(model.economy)
     rng, found = np.random.default_rng(seed), [np.zeros(linear.states)]

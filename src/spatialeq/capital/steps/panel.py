@@ -1,13 +1,15 @@
 """The step that builds the panel."""
 
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
-from typing import Any
 
 from spatialeq.capital.data.panel import build_panel
 from spatialeq.capital.settings import Sample
-from spatialeq.sources.irs.interstate import rebuild_state_matrix, state_matrix, unlisted_flows
+from spatialeq.sources.irs.interstate import (
+    read_state_matrices,
+    rebuild_state_matrix,
+    unlisted_flows,
+)
+from spatialeq.sources.reading import read_by_year
 from spatialeq.storage import read_table, write_arrays
 
 
@@ -21,20 +23,12 @@ def make_panel(
     period_years: int,
     panel: Path,
 ) -> None:
-    pattern = None
-    if pattern_flows:
-        county, state = map(read_table, pattern_flows)
-        pattern = unlisted_flows(county, state)
-    rebuild = partial(rebuild_state_matrix, pattern=pattern)
-    sources: list[tuple[str, list[int], list[Path], Callable[..., Any]]] = [
-        ("IRS county files", sample.irs_county_years, county_flows, rebuild),
-        ("IRS state files", sample.irs_state_years, state_flows, state_matrix),
-        ("ACS", sample.acs_years, acs_flows, state_matrix),
-    ]
+    pattern = unlisted_flows(*map(read_table, pattern_flows)) if pattern_flows else None
     migration = {
-        year: (source, as_matrix(read_table(path)))
-        for source, years, paths, as_matrix in sources
-        for year, path in zip(years, paths, strict=True)
+        year: ("IRS county files", rebuild_state_matrix(table, pattern=pattern))
+        for year, table in read_by_year(county_flows).items()
     }
+    for source, paths in ("IRS state files", state_flows), ("ACS", acs_flows):
+        migration |= {year: (source, moves) for year, moves in read_state_matrices(paths).items()}
     named = {path.stem: read_table(path) for path in tables}
     write_arrays(build_panel(named, migration, sample, period_years), panel)

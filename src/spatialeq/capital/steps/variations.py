@@ -33,16 +33,14 @@ def solve_state_variations(
 ) -> None:
     data = read_arrays(panel)
     measured = {name: float(data.attrs[name]) for name in ("labour_share", "tradable_share")}
+    note = common.substitutes(data, REFERENCE_YEAR)
     tables, facts = {}, {}
     for variation in variations:
         changes = (measured if variation.measured_shares else {}) | variation.parameters
         economy = economy_in(data, REFERENCE_YEAR, parameters.replace(**changes))
         model = Model(vary(economy, variation))
-        tables[variation.name], facts[variation.name] = (
-            model.spectrum.table(),
-            california_facts(model),
-        )
-        facts[variation.name]["note"] = common.substitutes(data, REFERENCE_YEAR)
+        tables[variation.name] = model.spectrum.table()
+        facts[variation.name] = california_facts(model) | {"note": note}
         if not variation.participation:
             facts[variation.name]["uniqueness"] = uniqueness_checks(model, starts, seed)
     _store(tables, facts, spectra)
@@ -60,7 +58,7 @@ def solve_sector_variation(
         economy = input_output_economy(trade, technology[0], moves, parameters, variation, counts)
     else:
         economy = sector_economy(trade, moves, parameters, variation, counts)
-    model = Model(vary(economy, variation))
+    model = Model(vary(economy, variation), solver="dense")  # The roots need P in any case.
     facts = {
         **california_facts(model),
         "note": f"{SOURCES[variation.economy]} {describe_economy(economy)}",

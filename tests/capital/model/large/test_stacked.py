@@ -6,11 +6,12 @@ import pytest
 import xarray as xr
 
 from spatialeq.capital import Agglomeration, Deficits, Model, Parameters, Shock, from_flows
-from spatialeq.capital.model import solution
 from spatialeq.capital.model.build import from_squares, with_participation
 from spatialeq.capital.model.extensions import Portfolios
+from spatialeq.capital.model.large.stacked import SLOWEST
 from spatialeq.capital.model.shocks import as_changes
-from spatialeq.errors import ConfigError, DataError
+from spatialeq.errors import DataError
+from spatialeq.numerics import cache
 
 METHODS = ["linear", "nonlinear"]
 NEWS = [
@@ -61,7 +62,7 @@ def test_the_steady_state_and_the_first_step_agree(economy):
 def test_the_slowest_roots_are_those_of_the_full_spectrum(economy, variation):
     model = Model(VARIATIONS[variation](economy), solver="stacked")
     slowest, count = model.spectrum, len(model.half_lives)
-    assert count >= solution.SLOWEST
+    assert count >= SLOWEST
     np.testing.assert_allclose(slowest.roots, model.full_spectrum.roots[:count], atol=1e-7)
     moved = model.transition.to_numpy() @ slowest.vectors
     np.testing.assert_allclose(moved, slowest.vectors * slowest.roots, atol=1e-6)
@@ -91,11 +92,42 @@ def test_equal_parts_follow_the_path_of_their_whole(flows, method):
 
 def test_a_dated_route_shock_stays_sparse(economy):
     shocks = [Shock()] * 30 + [Shock(trade_cost={("r0", "r2"): 0.2}) for _ in range(30)]
-    changes = as_changes(economy, shocks, 100, compact=True)
+    changes = as_changes(economy, shocks, 100)
     assert [cost.nnz for cost in changes.trade_cost.costs] == [0, 1]
     assert changes.migration_cost is None
 
 
-def test_unequal_labour_markets_are_refused(sectors):
-    with pytest.raises(ConfigError, match="same labour markets"):
-        Model(sectors(), solver="stacked")
+@pytest.mark.parametrize("psi", [1, 0.5])
+@pytest.mark.parametrize("method", METHODS)
+def test_uneven_labour_markets_agree_with_the_dense_solver(sectors, method, psi):
+    shock = [Shock({("r1", "goods"): 0.1}), Shock(trade_cost={("abroad", "r0", "services"): 0.2})]
+    economy = sectors(intertemporal_elasticity=psi)
+    dense, stacked = (Model(economy, solver=s) for s in ("dense", "stacked"))
+    close(stacked.path(shock, 8, method), dense.path(shock, 8, method))
+    close(stacked.long_run(shock[1], method), dense.long_run(shock[1], method))
+
+
+def test_at_200_regions_paths_are_stacked_and_every_root_is_found(flows):
+    model = Model(from_squares(*flows(0, 200)))
+    model.path(Shock({"r1": 0.05}), 3)
+    assert "linear" not in vars(model), "P was formed for a path"
+    assert len(model.half_lives) == 2 * 200 - 1
+
+
+def test_the_cache_spares_a_second_solve_and_never_serves_another_economy(
+    economy, tmp_path, monkeypatch
+):
+    def solved(economy):
+        model = Model(economy, solver="stacked")
+        return model.path(NEWS, 8, "nonlinear").assign(half_life=model.half_lives.max())
+
+    others = [economy.with_parameters(trade_elasticity=4.9), VARIATIONS["deficits"](economy)]
+    expected = [solved(each) for each in [economy, *others]]
+    monkeypatch.setenv(cache.VARIABLE, str(tmp_path))
+    monkeypatch.setattr(cache, "WORTH_SECONDS", 0)
+    for each, right in zip([economy, *others], expected, strict=True):
+        close(solved(each), right)
+    kept = set(tmp_path.iterdir())
+    monkeypatch.setattr("spatialeq.capital.model.large.stacked.slowest_roots", None)
+    close(solved(economy), expected[0])
+    assert set(tmp_path.iterdir()) == kept

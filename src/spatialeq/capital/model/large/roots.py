@@ -5,42 +5,42 @@ state and the next values are λ times its own: K z = (λ − 1) L z, where K z 
 state. The slowest roots are those nearest to 1.
 """
 
-import numpy as np
-from scipy.linalg import orth
+from typing import Any
 
-from spatialeq.capital.model.large.stacked import Stacked
+import numpy as np
+
 from spatialeq.errors import ConvergenceError
-from spatialeq.numerics.complex_step import Array
+from spatialeq.numerics.arrays import Array
 
 _SPARE = 6
 """Roots that are followed beyond those wanted, so that none is overtaken unseen."""
 _MOST_STEPS = 300
 
 
-def slowest_roots(stacked: Stacked, count: int, tolerance: float = 1e-8) -> tuple[Array, Array]:
-    """About `count` roots, and their eigenvectors of P in columns. A complex pair stays whole."""
-    block, guide = count + _SPARE, stacked.guide
+def slowest_roots(stacked: Any, count: int, tolerance: float = 1e-8) -> tuple[Array, Array]:
+    """About `count` roots, with complex pairs kept whole, and their eigenvectors in columns."""
+    block, precondition = count + _SPARE, stacked.steady_correction
     # The roots of the values, which look ahead, start at 1/β.
     bound = stacked.economy.parameters.discount_factor**-0.5
     is_value = np.arange(stacked.width) >= stacked.unknowns + stacked.states
     basis = K = L = np.empty((0, stacked.width))
-    new = guide.steady(np.random.default_rng(0).standard_normal((block, stacked.width)))
+    new = precondition(np.random.default_rng(0).standard_normal((block, stacked.width)))
     residual = np.inf
     for _ in range(_MOST_STEPS):
         new = new / np.linalg.norm(new, axis=1, keepdims=True)
         for _ in range(2):
-            new = orth((new - (new @ basis.T) @ basis).T, 1e-8).T
+            new = _orthonormal(new - (new @ basis.T) @ basis)
         whole, ahead = np.split(stacked.derivative(np.vstack([new, new * is_value])), 2)
         basis = np.vstack([basis, new])
-        K = np.vstack([K, guide.steady(whole - stacked.planned(new))])
-        L = np.vstack([L, guide.steady(stacked.planned(new) * ~is_value - ahead)])
+        K = np.vstack([K, precondition(whole - stacked.states_and_values(new))])
+        L = np.vstack([L, precondition(stacked.states_and_values(new) * ~is_value - ahead)])
 
         inverse, weights = np.linalg.eig(np.linalg.solve(basis @ K.T, basis @ L.T))
         order = np.argsort(-np.abs(inverse), kind="stable")
         order = order[np.abs(inverse[order] + 1) < bound * np.abs(inverse[order])]
         shifts, chosen = 1 / inverse[order[:block]], weights[:, order[:block]].T
-        missed = _times(chosen, K) - _times(shifts[:, None] * chosen, L)
-        errors = np.linalg.norm(missed, axis=1)
+        residuals = _times(chosen, K) - _times(shifts[:, None] * chosen, L)
+        errors = np.linalg.norm(residuals, axis=1)
         wanted = np.abs(shifts) <= np.abs(shifts[:count]).max(initial=0) * (1 + 1e-12)
         residual = float(errors[wanted].max()) if len(shifts) >= count else np.inf
         if residual <= tolerance:
@@ -48,13 +48,20 @@ def slowest_roots(stacked: Stacked, count: int, tolerance: float = 1e-8) -> tupl
         if len(shifts) < count:  # The search has yet to come near enough stable roots.
             new = L[-len(new) :]
             continue
-        new = _real(missed[errors > tolerance / 10], shifts[errors > tolerance / 10])
+        new = _real(residuals[errors > tolerance / 10], shifts[errors > tolerance / 10])
         if len(basis) > 7 * block:
             kept = order[: 3 * block]
-            turn = orth(_real(weights[:, kept].T, inverse[kept]).T).T
+            turn = _orthonormal(_orthonormal(_real(weights[:, kept].T, inverse[kept])))
             basis, K, L = turn @ basis, turn @ K, turn @ L
     remedy = "Ask for the full spectrum."
     raise ConvergenceError("The search for the slowest roots", residual, _MOST_STEPS, remedy)
+
+
+def _orthonormal(rows: Array) -> Array:
+    """Rows that span the same space. A second pass makes them orthogonal to full precision."""
+    sizes, directions = np.linalg.eigh(rows @ rows.T)
+    kept = sizes > 1e-14 * sizes[-1]
+    return (directions[:, kept] / np.sqrt(sizes[kept])).T @ rows
 
 
 def _times(weights: Array, rows: Array) -> Array:

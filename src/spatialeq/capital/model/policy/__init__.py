@@ -1,0 +1,1 @@
+"""What governments do: the equilibrium with tariffs and deficits, and transfers."""
