@@ -1,0 +1,2 @@
+trade:
+  exporter: Northland
