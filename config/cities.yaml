@@ -7,6 +7,13 @@ cities:
     irs_years: null # the years of migration to use; null for all in the sample that are at hand
     excluded: ["35380"] # CBSA codes: New Orleans
     coverage: 0.99 # the share of a city's people whose counties a year's IRS files must have
+  paper_years: [1985, 2013] # scored rows and verdicts always use these, whatever the sample is
+  other_years:
+    span: [1970, 2018] # of BEA's accounts: TFP from 1970, and the findings after the paper's years
+    irs_years: null # of migration after the paper's years; null for all at hand
+  states: # footnote 5: the years in which linearity is tested across states
+    irs_years: [2008, 2009, 2010, 2011, 2012, 2013]
+    acs_years: [2010, 2011, 2012, 2013]
   permit_lead: 0 # IRS year t/t+1 is instrumented by the permits of year t + this: -1, 0 or 1
   horizon: 9 # years of impulse responses
   decline:

@@ -1,26 +1,21 @@
-import argparse
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
-from spatialeq.cities import command, read_panel
+from spatialeq.cities import read_panel, spec
 from spatialeq.cities.parameters import COARSE
 from spatialeq.errors import ConfigError, InputError
-from spatialeq.report.sheet import Sheet
 
 EXAMPLE = Path(__file__).parents[2] / "docs/examples/cities/synthetic_panel.csv"
 
 
 @pytest.fixture
-def solve(tmp_path, monkeypatch):
-    monkeypatch.setattr(command, "FINE", COARSE)
+def solve(tmp_path, monkeypatch, solve_command):
+    monkeypatch.setattr(spec, "FINE", COARSE)
 
     def run(*flags, **overrides):
-        parser, out = argparse.ArgumentParser(), tmp_path / "out"
-        command.add_arguments(parser)
-        arguments = parser.parse_args(flags, argparse.Namespace(out=out))
-        print(command.run(arguments, overrides, Sheet(out)).summary())
+        solve_command("cities", out := tmp_path / "out", *flags, **overrides)
         return pd.read_csv(out / "steady_state.csv", index_col="name")["value"]
 
     return run

@@ -19,4 +19,5 @@ from .parameters import FINE as FINE
 from .parameters import PUBLISHED as PUBLISHED
 from .parameters import Grid as Grid
 from .parameters import Parameters as Parameters
-from .solving import solve_scenario as solve_scenario
+from .spec import SPEC as SPEC
+from .spec import solve_scenario as solve_scenario

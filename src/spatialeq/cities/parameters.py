@@ -13,6 +13,35 @@ class Parameters(Frozen):
     Where the paper prints a target in place of its parameter, so does this class: the steady
     state finds B from `employment_rate` and τ from `personal_moves`, and the ρ and σ of eq. 28
     are those that make the regression of eq. 27 give `tfp_persistence` and `tfp_volatility`.
+
+    Parameters
+    ----------
+    recruiting_cost : float, default 13.5
+        H.
+    attachment_spread : float, default 48.5
+        ψ₂.
+    attachment_shift : float, default 6.615
+        ψ₁.
+    personal_moves : float, default 0.003
+        Λ/P, the share of people who move each year for personal reasons.
+    labour_share : float, default 0.64
+        α.
+    capital_share : float, default 0.175
+        γ.
+    depreciation : float, default 0.19
+        δ, a year.
+    discount : float, default 0.96
+        β̄, a year.
+    work_curvature : float, default 3.7
+        ν, of the disutility of work.
+    employment_rate : float, default 0.62
+        N/P.
+    tfp_persistence : float, default 0.272
+        ρ̂, of yearly TFP growth.
+    tfp_volatility : float, default 0.0129
+        σ̂, the s.d. of its innovation, in logs.
+    tfp_drift : float, default -0.0017
+        g, in logs a year.
     """
 
     recruiting_cost: float = Field(13.5, gt=0, description="H")
@@ -101,7 +130,22 @@ class Parameters(Frozen):
 
 
 class Grid(Frozen):
-    """The solver's resolution."""
+    """The solver's resolution.
+
+    Parameters
+    ----------
+    gaps : int, default 128
+        Spline knots in population.
+    levels, growths : int
+        Chebyshev nodes in ln s and in its growth. By default 16 and 7.
+    shocks : int, default 16
+        Quadrature nodes.
+    lattice_step : float, default 1.0
+        Of the distribution, in standard deviations of the innovation.
+    tail : float, default 1e-05
+        The share of people above the lattice's top.
+    tolerance : float, default 1e-06
+    """
 
     gaps: int = Field(128, ge=8, le=200, description="spline knots in population")
     levels: int = Field(16, ge=4, le=48, description="Chebyshev nodes in ln s")

@@ -31,6 +31,20 @@ class Sample(Frozen):
         return self
 
 
+class OtherYears(Frozen):
+    """The longest panel, which reaches before and after the paper's."""
+
+    span: tuple[int, int] = (1970, 2018)
+    irs_years: list[int] | None = None
+
+
+class States(Frozen):
+    """The years of each source of moves between states."""
+
+    irs_years: list[int] = Field(default_factory=lambda: list(range(2008, 2014)), min_length=3)
+    acs_years: list[int] = Field(default_factory=list)
+
+
 class Decline(Frozen):
     cities: int = Field(ge=1)
     since: int
@@ -73,11 +87,19 @@ class Settings(Frozen):
     search_grid: Grid
     city_types: TypeTable
     bootstrap: Bootstrap
+    paper_years: tuple[int, int] = (1985, 2013)
+    other_years: OtherYears = OtherYears()
+    states: States = States()
 
     @model_validator(mode="after")
     def _fits_the_sample(self) -> Self:
         if not self.sample.first_year <= self.decline.since < self.sample.last_year:
             raise ValueError("decline.since must lie between sample.first_year and last_year")
+        (first, last), (earliest, latest) = self.paper_years, self.other_years.span
+        if not first <= self.decline.since < last:
+            raise ValueError("decline.since must lie within paper_years")
+        if earliest > first or latest < last + 5:
+            raise ValueError("other_years.span must hold paper_years, and the five years after")
         if self.horizon > self.sample.last_year - self.sample.first_year - 2:
             raise ValueError("horizon must be 2 or more years shorter than the sample")
         return self

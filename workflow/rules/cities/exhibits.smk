@@ -1,17 +1,29 @@
 # The model's figures and tables.
 
 
+CITY_SOLVED = {
+    years: [
+        plan.work(f"cities/projections{years}.parquet"),
+        *(
+            plan.work(f"cities/{name}{years}/{part}.parquet")
+            for part in CITY_PARTS
+            for name in CITY_CALIBRATIONS
+        ),
+    ]
+    for years in city_samples
+}
+
+
 use rule step as cities_results with:
     input:
-        projections=CITY_PROJECTIONS,
-        summaries=[plan.work(f"cities/{name}/summary.parquet") for name in CITY_CALIBRATIONS],
-        responses=[plan.work(f"cities/{name}/responses.parquet") for name in CITY_CALIBRATIONS],
-        declines=[plan.work(f"cities/{name}/decline.parquet") for name in CITY_CALIBRATIONS],
+        solved=CITY_SOLVED[""],
+        papers_solved=CITY_SOLVED[CITY_SCORED],
     output:
         **plan.sheet(
             "cities/results",
             figures=[*(f"figure_{number}" for number in range(4, 9)), "barrier"],
             tables=[f"{name}_calibration" for name in CITY_CALIBRATIONS],
+            findings=True,
         ),
     params:
         plan.step("cities.steps.exhibits.show_results"),

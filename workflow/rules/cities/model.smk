@@ -1,28 +1,50 @@
 # Calibration and solution.
 
 
+CITY_SOLVE = plan.step(
+    "cities.steps.solutions.solve_calibration",
+    published=city["published"],
+    targets=city["targets"],
+    permit_lead=city["permit_lead"],
+    declining=city["decline"],
+    grid=city["grid"],
+    search_grid=city["search_grid"],
+)
+
+
+city_solution = lambda folder: {
+    part: plan.work(f"cities/{folder}/{part}.parquet") for part in CITY_PARTS
+}
+
+
 use rule step as cities_solve with:
     input:
         panel=CITY_PANEL,
         projections=CITY_PROJECTIONS,
     output:
-        summary=plan.work("cities/{calibration}/summary.parquet"),
-        responses=plan.work("cities/{calibration}/responses.parquet"),
-        decline=plan.work("cities/{calibration}/decline.parquet"),
+        **city_solution("{calibration}"),
     wildcard_constraints:
         calibration="|".join(CITY_CALIBRATIONS),
     resources:
         **needs(memory_mb=700, minutes=3),
     params:
-        plan.step(
-            "cities.steps.solutions.solve_calibration",
-            published=city["published"],
-            targets=city["targets"],
-            permit_lead=city["permit_lead"],
-            declining=city["decline"],
-            grid=city["grid"],
-            search_grid=city["search_grid"],
-        ),
+        CITY_SOLVE,
+
+
+if CITY_SCORED:
+
+    use rule step as cities_papers_solve with:
+        input:
+            panel=CITY_SCORED_PANEL,
+            projections=CITY_SCORED_PROJECTIONS,
+        output:
+            **city_solution(f"{{calibration}}{CITY_SCORED}"),
+        wildcard_constraints:
+            calibration="|".join(CITY_CALIBRATIONS),
+        resources:
+            **needs(memory_mb=700, minutes=3),
+        params:
+            CITY_SOLVE,
 
 
 use rule step as cities_bootstrap with:
@@ -58,15 +80,31 @@ use rule step as cities_local_shock with:
 
 use rule step as cities_choice with:
     input:
-        panel=CITY_PANEL,
+        panel=CITY_SCORED_PANEL,
     output:
-        **plan.choices("cities", ["estimates", "calibrations"]),
+        **plan.choices("cities", ["estimates"]),
     params:
         plan.step(
-            "cities.steps.choices.vary",
+            "cities.steps.choices.vary_estimates",
             published=city["published"],
             permit_lead=city["permit_lead"],
-            moving_cost_ratio=city["targets"]["moving_cost_ratio"],
+        ),
+
+
+use rule step as cities_slopes with:
+    input:
+        panel=CITY_SCORED_PANEL,
+    output:
+        **plan.sheet("cities/slopes", figures=["half_life_by_slope"]),
+    resources:
+        **needs(memory_mb=700, minutes=3),
+    params:
+        plan.step(
+            "cities.steps.choices.vary_slope",
+            published=city["published"],
+            permit_lead=city["permit_lead"],
+            targets=city["targets"],
             declining=city["decline"],
+            grid=city["grid"],
             search_grid=city["search_grid"],
         ),

@@ -44,6 +44,8 @@ def metro_panel(
     panel = pd.DataFrame({"population": totals[POPULATION], "employment": totals[JOBS]})
     panel["wage"] = 1000 * (totals[WAGES] + totals[SUPPLEMENTS]) / totals[JOBS]
 
+    if not flows:
+        raise DataError(f"No IRS county files are at hand for {years[0]}-{years[-1]}.")
     moves = pd.concat({year: _county_moves(t, counties["metro"]) for year, t in flows.items()})
     moves = moves.rename_axis(["year", "county"]).join(counties[["metro", "area"]])
     covered = _covered(moves, lines[POPULATION]).groupby(metro_of_area).sum().stack()
@@ -56,9 +58,8 @@ def metro_panel(
     units = permits.assign(metro=stable_fips(permits["county"]).map(counties["metro"]))
     units = units.groupby(["metro", "year"])["units"].sum(min_count=1).rename("permits")
     units = units.mask(units.index.isin(_redrawn(counties["metro"], permits, years)))
-    panel = panel.join(
-        units[units.index.isin(range(years[0] - 1, years[-1] + 2), "year")], how="outer"
-    )
+    in_reach = units.index.isin(range(years[0] - 1, years[-1] + 2), "year")
+    panel = panel.join(units[in_reach], how="outer")
     panel = panel.join(counties.groupby("metro")["name"].first())
     panel = panel.join(_main_state(lines[POPULATION], metro_of_area))
     return panel.rename_axis(["city", "year"]).sort_index().reset_index()
@@ -117,6 +118,7 @@ def _county_moves(table: pd.DataFrame, metro: pd.Series) -> pd.DataFrame:
     home = {**metro, **{old: metro.get(new) for old, new in SUCCESSORS.items()}}
     pairs = pairs[pairs["origin"].map(home) == pairs["destination"].map(home)]
     origin, destination = stable_fips(pairs["origin"]), stable_fips(pairs["destination"])
+    crosses_state = origin.str[:2] != destination.str[:2]
     inside = pairs["persons"]
 
     def by(end: pd.Series, persons: pd.Series) -> pd.Series:
@@ -125,9 +127,7 @@ def _county_moves(table: pd.DataFrame, metro: pd.Series) -> pd.DataFrame:
     totals["stayers"] += by(origin, inside)
     totals["departures"] -= by(origin, inside)
     totals["arrivals"] -= by(destination, inside)
-    totals["interstate_departures"] -= by(
-        origin, inside.where(origin.str[:2] != destination.str[:2])
-    )
+    totals["interstate_departures"] -= by(origin, inside.where(crosses_state))
     return totals
 
 

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from spatialeq.errors import InputError
+from spatialeq.sources.reading import refuse_rows
 from spatialeq.sources.user.locations import padded
 from spatialeq.sources.user.margins import table_totals
-from spatialeq.sources.user.meaning import amount, are_logs_of, look_like_logs
+from spatialeq.sources.user.meaning import amount, are_logs_of, logs_error, look_like_logs
 from spatialeq.sources.user.notes import listed, summary
 from spatialeq.sources.user.source import Source, as_table
 from spatialeq.sources.user.tables import read_user_table
@@ -20,10 +21,19 @@ FEWEST_CITIES, FEWEST_YEARS, MOST_CELLS = 3, 3, 1_000_000
 
 
 def read_panel(path: Source) -> pd.DataFrame:
-    """`city, year, population, arrivals, departures`, and any of `permits, employment, wage`.
+    """Read and check a panel of cities.
 
-    Flows are persons. Their rates are over `start_population` if that column is given, and
-    otherwise over `population`. A blank cell is a missing value.
+    Parameters
+    ----------
+    path : path or DataFrame
+        `city, year, population, arrivals, departures`, and any of `permits, employment, wage`.
+        Flows are persons. Their rates are over `start_population` if that is given, and otherwise
+        over `population`. A blank cell is a missing value.
+
+    Returns
+    -------
+    DataFrame
+        Sorted by city and year.
     """
     source = as_table(path, "The panel")
     label = str(source)
@@ -37,25 +47,18 @@ def read_panel(path: Source) -> pd.DataFrame:
         recurring=[["city"]],
     )
     panel = panel.drop(columns=[c for c in _OPTIONAL if c in panel and panel[c].isna().all()])
-
-    def refuse(bad: pd.Series, problem: str, remedy: str) -> None:
-        if bad.any():
-            raise InputError(label, problem, remedy, f"row {bad.idxmax()}")
-
     odd_year = (panel["year"] % 1 != 0) | (panel["year"].abs() > 1e6)
-    refuse(odd_year, "the year is not a whole number", "Give one row a city and year")
+    refuse_rows(label, odd_year, "the year is not a whole number", "Give one row a city and year")
     for name in panel.columns.drop(["city", "year"]):
         bad = panel[name] <= 0 if name in _POSITIVE else panel[name] < 0
         sign = "not positive" if name in _POSITIVE else "negative"
-        refuse(bad, f"{name} is {sign}", "Correct it, or leave the cell blank")
+        refuse_rows(label, bad, f"{name} is {sign}", "Correct it, or leave the cell blank")
     panel = panel.astype({"year": int})
     _check_shape(panel, label)
     panel = _with_meaning(panel, label)
-    refuse(
-        panel["departures"] > panel["start_population"],
-        "more people leave than live in the city",
-        "Give population and flows in the same unit",
-    )
+    too_many = panel["departures"] > panel["start_population"]
+    remedy = "Give population and flows in the same unit"
+    refuse_rows(label, too_many, "more people leave than live in the city", remedy)
     _check_shape(panel, label)
     if "wage" in panel:
         require_consecutive_years(panel, label)
@@ -67,10 +70,9 @@ def read_panel(path: Source) -> pd.DataFrame:
     first, last = panel["year"].min(), panel["year"].max()
     people = panel.sort_values("year").groupby("city")["population"].last().sum()
     rate = (panel["arrivals"] / panel["start_population"]).mean()
+    cities = f"{panel['city'].nunique():,} cities from {first} to {last}"
     summary(
-        label,
-        f"{panel['city'].nunique():,} cities from {first} to {last}, {amount(people)} people "
-        f"at the end, and arrivals of {rate:.1%} a year",
+        label, f"{cities}, {amount(people)} people at the end, and arrivals of {rate:.1%} a year"
     )
     return panel.sort_values(["city", "year"], ignore_index=True)
 
@@ -113,8 +115,7 @@ def _with_meaning(panel: pd.DataFrame, label: str) -> pd.DataFrame:
         and are_logs_of(panel["permits"], panel["population"], 1e-4, 0.2),
     }
     for name in (name for name, is_log in logged.items() if is_log):
-        problem = f"{name} runs from {panel[name].min():.3g} to {panel[name].max():.3g}, like logs"
-        raise InputError(label, problem, "Give levels; if they are levels, give a smaller unit")
+        raise logs_error(panel[name], label)
     for name in "arrivals", "departures":
         if _are_rates(panel, name):
             problem = f"{name} look like rates or logs, not persons: they hardly follow population"

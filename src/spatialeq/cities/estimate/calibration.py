@@ -1,6 +1,7 @@
 """The calibration of Section 4 and Appendix F, and its variants in Section 5.1."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,10 @@ from spatialeq.cities.data.user_panel import as_panel
 from spatialeq.cities.estimate import regressions
 from spatialeq.cities.estimate.recruiting import cost_moments, fit_migration
 from spatialeq.cities.model.equilibrium import SteadyState, steady_state
-from spatialeq.cities.model.gross_flows import Array
 from spatialeq.cities.model.responses import average_response
 from spatialeq.cities.parameters import COARSE, PUBLISHED, Grid, Parameters
 from spatialeq.errors import DataError
+from spatialeq.numerics.arrays import Array
 from spatialeq.numerics.fixed_point import fixed_point
 
 MOVING_COST_RATIO = -1.9
@@ -34,12 +35,26 @@ def calibrate(
     The `slope` is by default 2SLS on the same year's permits, or OLS if the panel has none.
     Without wages and employment TFP is not estimated, nor its drift without ten years of
     population. Parameters in `fixed` keep the values given there.
+
+    Parameters
+    ----------
+    panel : DataFrame
+        From `read_panel`.
+    base : Parameters, default PUBLISHED
+    slope : float, optional
+        Of the arrival rate on the net migration rate.
+    moving_cost_ratio : float, default -1.9
+        A move's mean net benefit, in years' wages.
+    fixed : dict, optional
+    grid : Grid, default COARSE
+
+    Returns
+    -------
+    Parameters
     """
     panel, fixed = as_panel(panel), dict(fixed or {})
     parameters = base.replace(**fixed)
-    if slope is None:
-        fit = regressions.migration_slope(panel, 0 if "permits" in panel else None)
-        slope = float(fit.coefficients["net_rate"])
+    slope = regressions.default_slope(panel) if slope is None else slope
     parameters = fit_migration(panel, slope, parameters, moving_cost_ratio).replace(**fixed)
     if not set(regressions.LEVELS) <= set(panel):
         return parameters
@@ -117,13 +132,8 @@ def _search_cost(
     parameters: Parameters, miss: Callable[[SteadyState], float], grid: Grid
 ) -> SteadyState:
     cost = parameters.recruiting_cost
-    return _search(
-        lambda cost: parameters.with_migration(parameters.slope, cost, parameters.intercept),
-        miss,
-        cost,
-        (cost / 20, cost * 20),
-        grid,
-    )
+    economy = partial(parameters.with_migration, parameters.slope, intercept=parameters.intercept)
+    return _search(economy, miss, cost, (cost / 20, cost * 20), grid)
 
 
 def _search(

@@ -14,9 +14,9 @@ from numpy.polynomial.chebyshev import chebpts1, chebvander2d
 from spatialeq.cities.estimate.regressions import decompose, wide
 from spatialeq.cities.model import gross_flows
 from spatialeq.cities.model.distribution import invariant_distribution
-from spatialeq.cities.model.gross_flows import Array
 from spatialeq.cities.model.planner import resident_price, solve_planner
 from spatialeq.cities.parameters import COARSE, Grid, Parameters
+from spatialeq.numerics.arrays import Array
 from spatialeq.numerics.fixed_point import fixed_point
 
 
@@ -36,7 +36,19 @@ class CityTypes:
 
 
 def permanent_traits(panel: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
-    """Each city's mean `size`, its `effect` in eq. 1, and ln κ as in footnote 25."""
+    """Each city's mean `size`, its `effect` in eq. 1, and ln κ as in footnote 25.
+
+    Parameters
+    ----------
+    panel : DataFrame
+        From `read_panel`.
+    parameters : Parameters
+
+    Returns
+    -------
+    DataFrame
+        By city.
+    """
     level = (1 - parameters.capital_share) * np.log(wide(panel, "wage"))
     level += np.log(wide(panel, "employment")) / parameters.elasticity
     traits = {
@@ -70,13 +82,27 @@ def fit_types(
     """The ς and ψ₁ that give every city its size and effect, in general equilibrium.
 
     A city that often stops recruiting gets a lower ψ₁ than eq. 23 alone would give it.
+
+    Parameters
+    ----------
+    traits : DataFrame
+        From `permanent_traits`.
+    parameters : Parameters
+    grid : Grid, default COARSE
+    nodes : int, default 5
+        The types that are solved, between which the others are interpolated.
+    checks : int, default 5
+        The cities on which that interpolation is checked.
+
+    Returns
+    -------
+    CityTypes
     """
     people = (traits["size"] / traits["size"].sum()).to_numpy()
     scale = parameters.elasticity * traits["log_productivity"].to_numpy()
     log_size = np.log(people) - scale
-    log_effect = np.log(
-        np.maximum(traits["effect"].to_numpy() / 100, 3 * parameters.personal_moves)
-    )
+    effects = np.maximum(traits["effect"].to_numpy() / 100, 3 * parameters.personal_moves)
+    log_effect = np.log(effects)
     surplus = np.exp(-parameters.crowding * log_size)
     start = np.array([np.log(surplus * parameters.mean_surplus / (people @ surplus)), log_effect])
     low, high = start.min(axis=1) - [0.05, 0.25], start.max(axis=1) + 0.05
@@ -101,9 +127,7 @@ def fit_types(
     surplus, intercept = np.exp(found.value)
     slope, cost = parameters.slope, parameters.recruiting_cost
     types = [parameters.with_migration(slope, cost, value) for value in intercept]
-    price = np.array(
-        [resident_price(own, value) for own, value in zip(types, surplus, strict=True)]
-    )
+    price = np.array(list(map(resident_price, types, surplus)))
     cities = traits.assign(
         attachment_shift=[own.attachment_shift for own in types],
         attractiveness=people @ price - price,

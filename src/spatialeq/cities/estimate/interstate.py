@@ -8,12 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.optimize import root
 
 from spatialeq.errors import ConvergenceError, DataError
-
-Array = NDArray[np.float64]
+from spatialeq.numerics.arrays import Array
 
 
 class Costs(NamedTuple):
@@ -84,9 +83,8 @@ def logit_economy(
 
     interstate = float(population @ (moves * away).sum(axis=1))
     moments = Moments(float(population @ leaving), interstate, mean_gain(moves))
-    return LogitEconomy(
-        costs, values, choices, population, mean_wage, moments, mean_gain(moves * away)
-    )
+    interstate_gain = mean_gain(moves * away)
+    return LogitEconomy(costs, values, choices, population, mean_wage, moments, interstate_gain)
 
 
 def estimate_costs(

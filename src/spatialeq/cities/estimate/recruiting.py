@@ -28,9 +28,8 @@ class CostMoments:
         odds, personal = 1 / self.slope - 1, self.personal_moves
         arriving = 2 * odds * (self.recruits_squared + personal * self.recruits)
         leaving = self.departures_squared - 2 * self.departures_by_effect / self.slope
-        return (
-            arriving / (self.recruits + personal) + leaving / self.departures + 2 * odds * personal
-        )
+        per_move = arriving / (self.recruits + personal) + leaving / self.departures
+        return per_move + 2 * odds * personal
 
 
 def cost_moments(panel: pd.DataFrame, slope: float, personal_moves: float) -> CostMoments:

@@ -27,16 +27,28 @@ ESTIMATORS = {
 
 def with_rates(panel: pd.DataFrame) -> pd.DataFrame:
     """The panel with the rates of eqs. A.1 and A.2, in percent."""
-    panel = (
-        panel if "start_population" in panel else panel.assign(start_population=panel["population"])
-    )
+    if "start_population" not in panel:
+        panel = panel.assign(start_population=panel["population"])
     arriving = 100 * panel["arrivals"] / panel["start_population"]
     leaving = 100 * panel["departures"] / panel["start_population"]
     return panel.assign(arrival_rate=arriving, departure_rate=leaving, net_rate=arriving - leaving)
 
 
 def migration_slope(panel: pd.DataFrame, permit_lead: int | None = 0) -> Fit:
-    """Eq. 1 by 2SLS on the log permits of `permit_lead` years later, or by OLS if that is None."""
+    """Regress the arrival rate on the net migration rate (eq. 1).
+
+    Parameters
+    ----------
+    panel : DataFrame
+        From `read_panel`.
+    permit_lead : int or None, default 0
+        The instrument is the log permits of so many years later. None is OLS.
+
+    Returns
+    -------
+    Fit
+        Its `coefficients["net_rate"]` is the slope.
+    """
     data = with_rates(as_panel(panel))
     if permit_lead is None:
         return regress(data, "arrival_rate", ["net_rate"], effects=EFFECTS, cluster="city")
@@ -50,6 +62,11 @@ def migration_slope(panel: pd.DataFrame, permit_lead: int | None = 0) -> Fit:
         effects=EFFECTS,
         cluster="city",
     )
+
+
+def default_slope(panel: pd.DataFrame) -> float:
+    """By 2SLS on the same year's permits, or by OLS if the panel has none."""
+    return float(migration_slope(panel, 0 if "permits" in panel else None).coefficients["net_rate"])
 
 
 def decompose(panel: pd.DataFrame, slope: float) -> pd.DataFrame:
@@ -108,7 +125,19 @@ class Productivity:
 
 
 def measure_productivity(panel: pd.DataFrame, parameters: Parameters = PUBLISHED) -> Productivity:
-    """TFP from the firms' first-order conditions, at the factor shares of `parameters`."""
+    """TFP from the firms' first-order conditions, at the factor shares of `parameters`.
+
+    Parameters
+    ----------
+    panel : DataFrame
+        From `read_panel`, with `wage` and `employment`.
+    parameters : Parameters, default PUBLISHED
+
+    Returns
+    -------
+    Productivity
+        With the `persistence` and `volatility` of its yearly growth, in logs.
+    """
     panel = as_panel(panel) if "arrivals" in panel else panel
     require_consecutive_years(panel)
     growth = (1 - parameters.capital_share) * relative_growth(panel, "wage")
@@ -133,23 +162,34 @@ def data_responses(
 
     The rates are net of eq. 1's city effect at `slope`, by default that of `calibrate`. City
     dummies would also absorb the lasting part of the response.
+
+    Parameters
+    ----------
+    panel : DataFrame
+        From `read_panel`.
+    tfp : Productivity
+        From `measure_productivity`.
+    horizon : int
+        The last year after the innovation.
+    variables : tuple of str, optional
+        By default population, employment, the wage and both rates.
+    slope : float, optional
+
+    Returns
+    -------
+    DataFrame
+        Each variable's response and its standard error, by year.
     """
     if set(variables) & set(RATES):
-        if slope is None:
-            slope = migration_slope(panel, 0 if "permits" in panel else None).coefficients[
-                "net_rate"
-            ]
-        terms = decompose(panel, slope)
+        terms = decompose(panel, default_slope(panel) if slope is None else slope)
         rates = terms.assign(**{name: terms[name] - terms["city_effect"] for name in RATES})
     shock, found = tfp.innovations / tfp.volatility, {}
     for name in variables:
-        if name in LEVELS:
-            outcome = 100 * np.log(wide(panel, name))
-            found[name] = local_projections(
-                outcome, shock, horizon, cumulative=True, effects=["period"]
-            )
-        else:
-            found[name] = local_projections(wide(rates, name), shock, horizon, effects=["period"])
+        is_level = name in LEVELS
+        outcome = 100 * np.log(wide(panel, name)) if is_level else wide(rates, name)
+        found[name] = local_projections(
+            outcome, shock, horizon, cumulative=is_level, effects=["period"]
+        )
     return pd.concat(found, names=["variable", "year"])
 
 

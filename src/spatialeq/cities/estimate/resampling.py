@@ -46,9 +46,29 @@ def bootstrap(
     fixed: Mapping[str, Any] | None = None,
     grid: Grid = COARSE,
 ) -> pd.DataFrame:
-    """By draw and year, the responses; each draw's estimates are repeated beside them.
+    """Resample the panel's cities, and estimate and solve again.
 
-    A draw depends on `seed` and its number alone, so draws can be shared among jobs.
+    Parameters
+    ----------
+    panel : DataFrame
+        From `read_panel`.
+    estimated : Parameters
+        Those of the whole panel.
+    draws : iterable of int
+        Their numbers. A draw depends on `seed` and its number alone, so jobs can share them.
+    seed : int, default 0
+    years : int, default 10
+        Of responses.
+    permit_lead : int or None, default 0
+        As in `migration_slope`.
+    moving_cost_ratio, fixed, grid
+        As in `calibrate`.
+
+    Returns
+    -------
+    DataFrame
+        By draw and year, the responses in per cent or points, and beside them that draw's
+        estimates.
     """
     panel, fixed = as_panel(panel), dict(fixed or {})
     found, start = {}, steady_state(estimated, grid)
@@ -77,6 +97,17 @@ def bootstrap(
 
 
 def bands(draws: pd.DataFrame) -> pd.DataFrame:
-    """By year, the percentiles that bound 68% and 90% of the draws."""
+    """By year, the percentiles that bound 68% and 90% of the draws.
+
+    Parameters
+    ----------
+    draws : DataFrame
+        From `bootstrap`.
+
+    Returns
+    -------
+    DataFrame
+        By quantile and year, in the draws' units.
+    """
     quantiles = draws.groupby("year").quantile(np.array([0.05, 0.16, 0.84, 0.95]))
     return quantiles.rename_axis(["year", "quantile"])

@@ -32,14 +32,10 @@ def show_migration(
         ("city_size", figures.draw_deciles(deciles), deciles, "Gross migration and city size", ""),
         ("slope", scatter, points, "Arrivals and net migration within cities", trimmed),
     ]
-    for number, (name, figure, data, title, remark) in enumerate(exhibits, start=1):
+    for count, (name, figure, data, title, remark) in enumerate(exhibits, start=1):
+        file, number = (f"figure_{count}", f"Figure {count}") if numbered else (name, "")
         sheet.figure(
-            f"figure_{number}" if numbered else name,
-            figure,
-            data,
-            number=f"Figure {number}" if numbered else "",
-            title=title,
-            note=f"{remark} {note}".strip(),
+            file, figure, data, number=number, title=title, note=f"{remark} {note}".strip()
         )
 
 

@@ -89,10 +89,8 @@ def draw_bands(
         if bands is not None:
             band = bands[variable].unstack()
             for low, high, alpha in (0.16, 0.84, 0.3), (0.05, 0.95, 0.15):
-                name = f"{high - low:.0%} of draws"
-                axes.fill_between(
-                    band.index, band[low], band[high], color=BLUE, alpha=alpha, lw=0, label=name
-                )
+                look = {"alpha": alpha, "lw": 0, "label": f"{high - low:.0%} of draws"}
+                axes.fill_between(band.index, band[low], band[high], color=BLUE, **look)
         axes.set(title=label)
     return _finish(figure, grid, "Years after the shock")
 
@@ -106,6 +104,22 @@ def draw_decline(paths: Mapping[str, pd.DataFrame]) -> Figure:
         axes.set(title=title)
     grid[0, 0].set(ylabel="Log change, relative to the mean city")
     return _finish(figure, grid, "Year")
+
+
+def draw_half_lives(points: pd.DataFrame) -> Figure:
+    """The `half_life` against the `slope`. The first row is the published calibration."""
+    figure, axes = canvas(height=3.4)
+    ours = points.iloc[1:].sort_values("slope")
+    axes.plot(ours["slope"], ours["half_life"], "o-", label="Recalibrated on our data")
+    axes.plot(*points.iloc[0], "D", color=RED, label="Published calibration")
+    for label, point in ours.iterrows():
+        name = str(label).removeprefix("Ours: ")
+        axes.annotate(name, tuple(point), (6, 1), textcoords="offset points", fontsize=7)
+    axes.set(xlabel="Migration slope β", ylabel="Half-life of population, years")
+    axes.margins(0.22, 0.15)
+    axes.set_ylim(bottom=0)
+    axes.legend(loc="lower left")
+    return figure
 
 
 def draw_types(cities: Mapping[str, pd.DataFrame]) -> Figure:

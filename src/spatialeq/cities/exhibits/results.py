@@ -32,7 +32,43 @@ def show_results(
     _show_calibrations(_both(summaries), sheet)
     errors = {title: table["largest_euler_error"] for title, table in _both(summaries).items()}
     _show_responses(_both(responses), projections, errors, sheet)
+    _check_responses(responses[0], projections, sheet)
     _show_decline(_both(declines), errors, sheet)
+
+
+def _check_responses(model: pd.DataFrame, data: pd.DataFrame, sheet: Sheet) -> None:
+    """Section 5.1's words on Figures 4 and 5, on the published calibration."""
+    people = data.loc["population"]
+    benchmark = (model.loc["Benchmark", "population"] - people["response"]) / people["error"]
+    says = "The benchmark is much faster than the data, and far outside their bands."
+    found = f"It lies at least {benchmark.min():.1f} standard errors above; the bands are 2."
+    sheet.check("Figure 4", says, (benchmark > 2).all(), found)
+    low = abs(model.loc["Low β", "population"] - people["response"]) / people["error"]
+    found = f"Low β lies up to {low.max():.1f} standard errors from the data."
+    sheet.check("Figure 4", "Low β lies well within the bands.", (low <= 2).all(), found)
+    arrivals, departures = (data.loc[name] for name in ("arrival_rate", "departure_rate"))
+    rise, fall = arrivals["response"].iloc[0], -departures["response"].iloc[0]
+    found = f"arrivals rise by {rise:.2f} points, and departures fall by {fall:.2f}"
+    says = "Arrivals rise by more than departures fall."
+    sheet.check("Figure 5", says, rise > fall > 0, f"On impact the data's {found}.")
+    for name, rows in ("arrivals", arrivals), ("departures", departures):
+        faded = rows.index[rows["response"].abs() <= 2 * rows["error"]]
+        when = "in no year" if faded.empty else f"by year {faded[0]}"
+        found = f"The data's response of {name} is within two standard errors of zero {when}."
+        sheet.check("Figure 5", f"The response of {name} is very persistent.", faded.empty, found)
+
+
+def show_half_lives(points: dict[str, tuple[float, float]], sheet: Sheet) -> None:
+    """`points` has each calibration's slope and half-life, the published one first."""
+    table = pd.DataFrame.from_dict(points, orient="index", columns=["slope", "half_life"])
+    figure = figures.draw_half_lives(table)
+    title = "The half-life of population against the migration slope"
+    note = (
+        "Each point recalibrates the whole model at that slope, on the paper's years. As the "
+        "slope nears 1, the cost of recruiting falls to zero (footnote 28)."
+    )
+    table = table.rename_axis("calibration")
+    sheet.figure("half_life_by_slope", figure, table, title=title, note=note)
 
 
 def _accuracy(errors: dict[str, pd.Series], cases: list[str]) -> str:
@@ -66,18 +102,13 @@ def _show_calibrations(summaries: dict[str, pd.DataFrame], sheet: Sheet) -> None
         )
     published, estimated = summaries.values()
     ours, life = estimated.loc["Benchmark"], published.loc["Benchmark", "half_life"]
-    sheet.score(
-        "cities.half_life",
-        life,
-        "The non-linear solution, for a city whose TFP has no barrier or drift.",
-        needs_data=False,
-    )
-    sheet.score(
-        "cities.drift",
-        ours["tfp_drift"],
+    note = "The non-linear solution, for a city whose TFP has no barrier or drift."
+    sheet.score("cities.half_life", life, note, needs_data=False)
+    note = (
         f"Our steeper slope of {ours['slope']:.2f} makes population more volatile, which takes a "
-        f"stronger drift; the paper's parameters give {published.attrs['refitted_drift']:.4f}.",
+        f"stronger drift; the paper's parameters give {published.attrs['refitted_drift']:.4f}."
     )
+    sheet.score("cities.drift", ours["tfp_drift"], note)
     sheet.finding("cities.half_life", paper_parameters=life, own_estimates=ours["half_life"])
 
 
@@ -120,28 +151,32 @@ def _show_decline(
     count, end = len(published.attrs["cities"]), published.iloc[-1]
     note = f"The {count} cities that lose most people relative to the mean city. "
     note += _accuracy(errors, list(published))
-    figure = figures.draw_decline(paths)
-    sheet.figure(
-        "figure_8", figure, _stacked(paths), number="Figure 8", title="Urban decline", note=note
-    )
+    figure, data = figures.draw_decline(paths), _stacked(paths)
+    sheet.figure("figure_8", figure, data, number="Figure 8", title="Urban decline", note=note)
+    actual, model = end["Population"], end["Benchmark"]
     sheet.score("cities.decline_tfp", end["TFP"])
-    sheet.score("cities.decline_data", end["Population"])
-    sheet.score("cities.decline_model", end["Benchmark"])
+    sheet.score("cities.decline_data", actual)
+    sheet.score("cities.decline_model", model)
+    target, default = "cities.decline_low_beta", CALIBRATIONS[0]
+    options = {
+        title: {target: 100 * (x["Low β"] / x["Population"] - 1).iloc[-1]}
+        for title, x in paths.items()
+    }
+    sheet.choice("The calibration behind Low β", options, default=default, why="The paper's.")
+    note = f"Our benchmark already falls {model / actual - 1:.0%} more than the data."
+    sheet.score(target, options[default][target], note)
     ours = estimated["Benchmark"].iloc[-1]
-    sheet.finding("cities.decline_model", paper_parameters=end["Benchmark"], own_estimates=ours)
+    beside = f"The data fall by {-actual:.2f}, so the model overshoots, as in the paper."
+    sheet.finding("cities.decline_model", paper_parameters=model, own_estimates=ours, beside=beside)
 
 
 def show_types(
-    panel: pd.DataFrame,
-    summaries: list[pd.DataFrame],
-    table: TypeTable,
-    search_grid: Grid,
-    sheet: Sheet,
+    panel: pd.DataFrame, summaries: list[pd.DataFrame], table: TypeTable, grid: Grid, sheet: Sheet
 ) -> None:
     cities, errors = {}, []
     for title, parameters in zip(CALIBRATIONS, map(benchmark_parameters, summaries), strict=True):
         traits = permanent_traits(panel, parameters)
-        types = fit_types(traits, parameters, search_grid, table.nodes, table.checks)
+        types = fit_types(traits, parameters, grid, table.nodes, table.checks)
         cities[title] = types.cities.join(panel.groupby("city")["name"].first())
         errors.append(types.errors)
     size, effect = map(max, zip(*errors, strict=True))
@@ -178,13 +213,9 @@ def show_uncertainty(
         f"{_at_bound(estimates, base)}, no admissible drift reached the data's s.d. of growth."
     )
     response, band = responses.loc["Benchmark"], bands(drawn[list(figures.AXES)])
-    sheet.figure(
-        "response_bands",
-        figures.draw_bands(response, band, projections),
-        band,
-        title="Responses to a TFP shock on the estimated calibration, with bootstrap bands",
-        note=note,
-    )
+    figure = figures.draw_bands(response, band, projections)
+    title = "Responses to a TFP shock on the estimated calibration, with bootstrap bands"
+    sheet.figure("response_bands", figure, band, title=title, note=note)
     table = {
         "Estimate": summary.loc["Benchmark", estimates.columns],
         "S.d.": estimates.std(),

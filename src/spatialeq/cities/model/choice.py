@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from spatialeq.cities.model.gross_flows import Array
+from spatialeq.numerics.arrays import Array
 from spatialeq.numerics.compiled import kernel
 
 LAST_STEP = 5e-5  # The error that is left is of the order of its square.

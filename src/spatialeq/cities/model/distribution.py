@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from spatialeq.cities.model import gross_flows
-from spatialeq.cities.model.gross_flows import Array
 from spatialeq.cities.model.planner import Policy
 from spatialeq.cities.model.productivity import lattice
+from spatialeq.numerics.arrays import Array
 from spatialeq.numerics.fixed_point import fixed_point
 from spatialeq.numerics.memory import require_bytes
 
@@ -49,9 +49,8 @@ class Motion:
         chance = self.lattice.transition(impulse) if impulse else self._chance
         settled = (self._migrate @ mass.ravel()).reshape(mass.shape)
         drawn = chance.transpose(0, 2, 1) @ settled
-        return np.asarray(np.bincount(self._shocked, drawn.ravel(), mass.size), float).reshape(
-            mass.shape
-        )
+        shocked = np.bincount(self._shocked, drawn.ravel(), mass.size)
+        return np.asarray(shocked, float).reshape(mass.shape)
 
     @cached_property
     def _shocked(self) -> NDArray[np.intp]:

@@ -7,15 +7,25 @@ import numpy as np
 
 from spatialeq.cities.model import gross_flows
 from spatialeq.cities.model.distribution import Distribution, invariant_distribution
-from spatialeq.cities.model.gross_flows import Array
 from spatialeq.cities.model.planner import Policy, solve_planner, without_barrier
 from spatialeq.cities.parameters import FINE, PUBLISHED, Grid, Parameters
+from spatialeq.numerics.arrays import Array
 from spatialeq.numerics.fixed_point import fixed_point
 
 
 @dataclass(frozen=True)
 class SteadyState:
-    """An equilibrium with a unit mass of cities and of people. `residual` is that of eq. 19."""
+    """An equilibrium with a unit mass of cities and of people. `steady_state` returns one.
+
+    Parameters
+    ----------
+    policy : Policy
+        The city planner's decisions.
+    distribution : Distribution
+        Of cities over TFP and population.
+    residual : float
+        That of eq. 19.
+    """
 
     policy: Policy
     distribution: Distribution
@@ -115,6 +125,22 @@ def steady_state(
 
     The model scales with population, so the side conditions come down to one equation in the
     price of a resident: the wage bill that workers ask for must be labour's share of output.
+
+    Parameters
+    ----------
+    parameters : Parameters, default PUBLISHED
+    grid : Grid, default FINE
+    start : SteadyState, optional
+
+    Returns
+    -------
+    SteadyState
+
+    Examples
+    --------
+    >>> from spatialeq.cities import COARSE, half_life
+    >>> round(half_life(steady_state(grid=COARSE).free_policy))
+    10
     """
     latest = start
 

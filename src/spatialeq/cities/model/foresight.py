@@ -10,14 +10,23 @@ from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
 from spatialeq.cities.model import gross_flows
-from spatialeq.cities.model.gross_flows import Array
 from spatialeq.cities.model.linearised import stable_root
 from spatialeq.cities.model.planner import resident_price
 from spatialeq.cities.model.responses import outcomes
 from spatialeq.cities.parameters import Parameters
 from spatialeq.errors import ConvergenceError
+from spatialeq.numerics.arrays import Array
 
 TOLERANCE, MOST_STEPS = 1e-10, 200
+
+
+def held_response(p: Parameters, log_tfp: Array) -> tuple[pd.DataFrame, float]:
+    """`foreseen_response` when arrivals and departures stay as they are. It is exact."""
+    rest = np.full(len(log_tfp), gross_flows.resting_value(p))
+    path, at_rest = (
+        pd.DataFrame(outcomes(p, -p.elasticity * x, rest, x)) for x in (log_tfp, 0 * log_tfp)
+    )
+    return (path - at_rest).rename_axis("year"), 0.0
 
 
 def foreseen_response(p: Parameters, surplus: float, log_tfp: Array) -> tuple[pd.DataFrame, float]:
@@ -41,9 +50,8 @@ def foreseen_response(p: Parameters, surplus: float, log_tfp: Array) -> tuple[pd
     def jacobian(x: Array) -> sparse.csc_array:
         size, value = np.split(x, 2)
         growth = 1 + gross_flows.net_migration(value, p)
-        response = (value > 0) / p.recruiting_cost + (
-            value < p.attachment_shift
-        ) / p.attachment_spread
+        response = (value > 0) / p.recruiting_cost
+        response += (value < p.attachment_shift) / p.attachment_spread
         crowding = p.crowding * np.exp(-p.crowding * (size - p.elasticity * level))
         eye, diagonal = sparse.eye_array(years), sparse.diags_array
         ahead = diagonal(p.discount * growth[1:], offsets=1)
@@ -58,11 +66,9 @@ def foreseen_response(p: Parameters, surplus: float, log_tfp: Array) -> tuple[pd
         if (residual := float(np.abs(now := errors(x)).max())) < TOLERANCE:
             break
         step = spsolve(jacobian(x), now)
+        size_now = np.linalg.norm(now)
         with np.errstate(all="ignore"):
-            while (
-                not np.linalg.norm(errors(x - step)) < np.linalg.norm(now)
-                and abs(step).max() > 1e-14
-            ):
+            while not np.linalg.norm(errors(x - step)) < size_now and abs(step).max() > 1e-14:
                 step /= 2
         x = x - step
     else:

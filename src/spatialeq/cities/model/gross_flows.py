@@ -5,11 +5,9 @@ makes a flow negative. All flows are rates, over the population at the start of 
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from spatialeq.cities.parameters import Parameters
-
-Array = NDArray[np.float64]
+from spatialeq.numerics.arrays import Array
 
 
 def recruits(value: Array, parameters: Parameters) -> Array:

@@ -19,11 +19,11 @@ from numpy.typing import ArrayLike
 
 from spatialeq.cities.model import gross_flows
 from spatialeq.cities.model.choice import LAST_STEP, settle, spline_matrix
-from spatialeq.cities.model.gross_flows import Array
 from spatialeq.cities.model.linearised import stable_root
 from spatialeq.cities.model.productivity import REACH, Process, match_process
 from spatialeq.cities.parameters import FINE, Grid, Parameters
 from spatialeq.errors import ConvergenceError
+from spatialeq.numerics.arrays import Array
 from spatialeq.numerics.fixed_point import fixed_point
 
 _REMEDY = "Try a finer grid, or parameters closer to the published ones."

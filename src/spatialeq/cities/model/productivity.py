@@ -9,10 +9,9 @@ from scipy.linalg import solve_banded
 from scipy.special import ndtr
 
 from spatialeq.errors import ConfigError
+from spatialeq.numerics.arrays import Array
 from spatialeq.numerics.fixed_point import fixed_point
 from spatialeq.numerics.memory import require_bytes
-
-Array = NDArray[np.float64]
 
 REACH = 5.5  # Shocks beyond this many standard deviations are left out.
 MOST_LEVELS = 800

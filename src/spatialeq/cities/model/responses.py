@@ -5,10 +5,10 @@ import pandas as pd
 
 from spatialeq.cities.model import gross_flows
 from spatialeq.cities.model.distribution import Distribution
-from spatialeq.cities.model.gross_flows import Array
 from spatialeq.cities.model.planner import Policy
 from spatialeq.cities.parameters import Parameters
 from spatialeq.errors import ConvergenceError
+from spatialeq.numerics.arrays import Array
 from spatialeq.numerics.fixed_point import fixed_point
 
 FAR = 20.0  # A level of ln s from which no city expects to meet the barrier.
@@ -21,9 +21,8 @@ def follow(policy: Policy, level: Array, growth: Array) -> dict[str, Array]:
     elasticity = policy.parameters.elasticity
 
     def step(gap: Array, year: int, change: Array) -> tuple[Array, Array]:
-        after, value = policy.choose(
-            (gap - elasticity * change)[:, None], level[year], growth[year]
-        )
+        inherited = gap - elasticity * change
+        after, value = policy.choose(inherited[:, None], level[year], growth[year])
         return after[:, 0], value[:, 0]
 
     gap = fixed_point(
@@ -57,9 +56,20 @@ def outcomes(parameters: Parameters, gap: Array, value: Array, level: Array) -> 
 
 
 def impulse_response(policy: Policy, years: int = 10, shock: float | None = None) -> pd.DataFrame:
-    """The response to a TFP innovation of a city far from the barrier, in percent or points.
+    """The response to a TFP innovation of a city far from the barrier.
 
-    The default `shock` is one s.d. of eq. 27's residual. Year 0 is the year of the shock.
+    Parameters
+    ----------
+    policy : Policy
+        Such as a steady state's `free_policy`.
+    years : int, default 10
+    shock : float, optional
+        In logs. By default one s.d. of eq. 27's residual.
+
+    Returns
+    -------
+    DataFrame
+        By year, from that of the shock: levels in per cent, and rates in points.
     """
     shock = policy.parameters.tfp_volatility if shock is None else shock
     growth = shock * policy.process.persistence ** np.arange(years)
@@ -67,7 +77,20 @@ def impulse_response(policy: Policy, years: int = 10, shock: float | None = None
 
 
 def level_response(policy: Policy, years: int, gain: float = 0.01) -> pd.DataFrame:
-    """The response to a lasting, unannounced `gain` in ln s that brings no further growth."""
+    """The response to a lasting, unannounced `gain` in ln s that brings no further growth.
+
+    Parameters
+    ----------
+    policy : Policy
+    years : int
+    gain : float, default 0.01
+        In logs.
+
+    Returns
+    -------
+    DataFrame
+        By year: levels in per cent, and rates in points.
+    """
     return _deviation(policy, np.full(years, gain), np.zeros(years))
 
 
@@ -84,6 +107,17 @@ def average_response(cities: Distribution, years: int = 10) -> pd.DataFrame:
     """The mean over all cities of the response to a one-s.d. innovation, in percent or points.
 
     It is scaled, as the data's is, so that TFP rises on impact by the s.d. of eq. 27's residual.
+
+    Parameters
+    ----------
+    cities : Distribution
+        A steady state's `distribution`.
+    years : int, default 10
+
+    Returns
+    -------
+    DataFrame
+        By year: levels in per cent, and rates in points.
     """
     motion = cities.motion
     parameters = motion.policy.parameters
@@ -97,7 +131,18 @@ def average_response(cities: Distribution, years: int = 10) -> pd.DataFrame:
 
 
 def half_life(policy: Policy) -> float:
-    """The years of migration that take population halfway to its new level after an innovation."""
+    """The years of migration that take population halfway to its new level after an innovation.
+
+    Parameters
+    ----------
+    policy : Policy
+        Such as a steady state's `free_policy`.
+
+    Returns
+    -------
+    float
+        In years.
+    """
     for years in 25, 100, 2000:
         response = impulse_response(policy, years)
         long_run = policy.parameters.elasticity * response["tfp"].iloc[-1]

@@ -35,7 +35,17 @@ LABELS = {
 
 
 def summarise(state: SteadyState) -> dict[str, float]:
-    """Parameters, prices, moments and accuracy."""
+    """A steady state's parameters, prices, moments and accuracy.
+
+    Parameters
+    ----------
+    state : SteadyState
+
+    Returns
+    -------
+    dict of str to float
+        Among them the `half_life` of population, in years.
+    """
     p, cities, process = state.parameters, state.distribution, state.policy.process
     value = cities.motion.value
     reflection = process.reflection(cities.motion.level, cities.motion.growth)

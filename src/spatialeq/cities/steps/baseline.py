@@ -2,28 +2,33 @@
 
 from pathlib import Path
 
+import pandas as pd
+
+from spatialeq.cities.data.panel import POPULATION
 from spatialeq.cities.parameters import Parameters
 from spatialeq.errors import ConfigError
+from spatialeq.sources.bea.accounts import by_area
+from spatialeq.sources.bea.areas import bea_area
 from spatialeq.sources.census.counties import stable_fips
 from spatialeq.sources.census.outlines import outlines
 from spatialeq.sources.states import STATES
 from spatialeq.storage import read_table
+from spatialeq.toolkit.aggregation import coverage
 from spatialeq.toolkit.baseline import write_baseline
 from spatialeq.toolkit.boundaries import dissolve
 
-_COLUMNS = [
-    "population",
-    "start_population",
-    "arrivals",
-    "departures",
-    "permits",
-    "employment",
-    "wage",
-]
+_PEOPLE = ["population", "start_population", "arrivals", "departures"]
+_COLUMNS = ["city", "year", *_PEOPLE, "permits", "employment", "wage"]
 
 
 def write_metros(
-    panel: Path, delineation: Path, counties: Path, folder: Path, year: str, published: Parameters
+    panel: Path,
+    delineation: Path,
+    counties: Path,
+    accounts: Path,
+    folder: Path,
+    year: str,
+    published: Parameters,
 ) -> None:
     """The replication's whole panel. `year` is that of the places' populations."""
     table, metros = read_table(panel), read_table(delineation)
@@ -36,10 +41,18 @@ def write_metros(
     metros = metros[metros["metro"].isin(places.index)]
     metro_of = dict(zip(stable_fips(metros["county"]), metros["metro"], strict=True))
     drawn = outlines(read_table(counties))
+    people = by_area(read_table(accounts), POPULATION).loc[chosen].dropna()
+    people = people[~people.index.str.endswith("000")]  # Those are the states and the nation.
+    areas = pd.Series(list(metro_of))
+    areas = areas.where(areas.isin(people.index), bea_area(areas))
+    assigned = people.index.to_series().map(dict(zip(areas, metro_of.values(), strict=True)))
+    own_state = people.index.to_series().str[:2].map(STATES["name"])
+    shares = coverage(people, own_state, assigned.map(places["state"]))
     write_baseline(
         folder,
-        {"panel": table[["city", "year", *_COLUMNS]], "places": places.reset_index()},
+        {"panel": table[_COLUMNS], "places": places.reset_index()},
         year=chosen,
         boundaries=dissolve(drawn, metro_of),
         parameters={"cities": published.model_dump()},
+        options={"places": {"coverage": {"state": shares}}},
     )

@@ -19,14 +19,19 @@ def show_estimates(
     permit_lead: int,
     horizon: int,
     sheet: Sheet,
+    papers_panel: Path | None = None,
+    papers_projections: Path | None = None,
 ) -> None:
-    data = read_table(panel)
-    show_slope(data, permit_lead, sheet)
-    show_costs(data, published, targets, sheet)
-    tfp = regressions.measure_productivity(data, published)
-    show_productivity(data, tfp, sheet)
-    slope = regressions.migration_slope(data, permit_lead).coefficients["net_rate"]
-    write_table(regressions.data_responses(data, tfp, horizon, slope=slope), projections)
+    """The last two are given if the sample's years are not the paper's."""
+    papers = (papers_panel, papers_projections) if papers_panel and papers_projections else None
+    for (source, target), part in sheet.by_years((panel, projections), papers):
+        data = read_table(source)
+        show_slope(data, permit_lead, part)
+        show_costs(data, published, targets, part)
+        tfp = regressions.measure_productivity(data, published)
+        show_productivity(data, tfp, part)
+        slope = regressions.migration_slope(data, permit_lead).coefficients["net_rate"]
+        write_table(regressions.data_responses(data, tfp, horizon, slope=slope), target)
 
 
 def show_moving_costs(panel: Path, targets: Targets, discount: float, sheet: Sheet) -> None:

@@ -9,37 +9,23 @@ from spatialeq.report.sheet import Sheet
 from spatialeq.storage import read_table
 
 
-def show_results(
-    projections: Path,
-    summaries: list[Path],
-    responses: list[Path],
-    declines: list[Path],
-    sheet: Sheet,
-) -> None:
-    results.show_results(
-        read_table(projections),
-        [read_table(path) for path in summaries],
-        [read_table(path) for path in responses],
-        [read_table(path) for path in declines],
-        sheet,
-    )
+def show_results(solved: list[Path], papers_solved: list[Path], sheet: Sheet) -> None:
+    """Each list has the projections, then both calibrations' summaries, responses and declines."""
+    for files, part in sheet.by_years(solved, None if papers_solved == solved else papers_solved):
+        projections, *tables = map(read_table, files)
+        results.show_results(projections, tables[:2], tables[2:4], tables[4:], part)
 
 
 def show_types(
     panel: Path, summaries: list[Path], table: TypeTable, search_grid: Grid, sheet: Sheet
 ) -> None:
-    results.show_types(
-        read_table(panel), [read_table(path) for path in summaries], table, search_grid, sheet
-    )
+    calibrations = [read_table(path) for path in summaries]
+    results.show_types(read_table(panel), calibrations, table, search_grid, sheet)
 
 
 def show_uncertainty(
     draws: list[Path], summary: Path, responses: Path, projections: Path, sheet: Sheet
 ) -> None:
-    results.show_uncertainty(
-        [read_table(path) for path in draws],
-        read_table(summary),
-        read_table(responses),
-        read_table(projections),
-        sheet,
-    )
+    batches = [read_table(path) for path in draws]
+    solved = read_table(summary), read_table(responses), read_table(projections)
+    results.show_uncertainty(batches, *solved, sheet)

@@ -44,10 +44,10 @@ def solve_calibration(
     """The benchmark and the three other cases of Section 5.1, on one calibration."""
     data, observed = read_table(panel), read_table(projections).loc["population", "response"]
     parameters, slope, error = published, targets.slope, targets.slope_error
+    ratio = targets.moving_cost_ratio
     if calibration == "estimated":
         fit = regressions.migration_slope(data, permit_lead)
         slope, error = fit.coefficients["net_rate"], fit.errors["net_rate"]
-        ratio = targets.moving_cost_ratio
         parameters = calibrate(
             data, published, slope=slope, moving_cost_ratio=ratio, grid=search_grid
         )
@@ -56,17 +56,14 @@ def solve_calibration(
     cases = {
         "Benchmark": steady_state(parameters, grid, rough),
         "Low β": steady_state(low, search_grid, rough),
-        "No heterogeneity": without_heterogeneity(
-            parameters, targets.moving_cost_ratio, search_grid
-        ),
+        "No heterogeneity": without_heterogeneity(parameters, ratio, search_grid),
     }
     if observed[0] > 0:
         cases["Higher H"] = matching_impact(parameters, observed[0], search_grid)
 
     table = pd.DataFrame({case: summarise(state) for case, state in cases.items()}).T
-    table["data_moving_cost_ratio"] = [
-        moving_cost_ratio(data, s.parameters) for s in cases.values()
-    ]
+    at_data = [moving_cost_ratio(data, state.parameters) for state in cases.values()]
+    table["data_moving_cost_ratio"] = at_data
     table.attrs["data_growth_sd"] = regressions.population_growth_sd(data)
     if calibration == "published":
         refitted = fit_drift(parameters, targets.growth_sd, search_grid)
