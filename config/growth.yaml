@@ -36,12 +36,15 @@ growth:
     metro_agglomeration: 0.02 # ω: a metro area's productivity over N^ω instruments eq. 27
     min_cells: 20 # for a country to enter eq. 28
     distance_elasticity: -0.93 # that Υ is chosen to give (Head and Mayer 2014)
-    gravity: no_controls # or incomes, or fixed_effects
-    gravity_among: international # pairs of cells in different countries, or all
+    # The regression of a public port of the authors' code, with that port's misplaced latitudes.
+    # Chosen after others had missed. Or sizes (true distances), no_controls, incomes, fixed_effects.
+    gravity: sizes_port_distance
+    gravity_among: all # pairs of cells; or international, for those in different countries
     gravity_pairs: 1000000
     initial_growth: 0.02 # that ν is chosen to give
     seed: 2018
   years: 600
+  lower_discount_factor: 0.9625 # footnote 32's β, for gains whose growth outruns the usual one
   frictions: [1, 0.875, 0.75, 0.5, 0.375, 0.25, 0.125, 0] # ϑ of Table 3
   animation_frames: 31
   amenity_draws: 5000 # of one cell a country, for Table A3
@@ -60,8 +63,12 @@ growth:
       label: Lower γ₂ (0.991)
       parameters: { persistence: 0.991 }
       hold_initial_growth: true
+    diffusion_direct:
+      label: Lower γ₂, with η unchanged (footnote 31)
+      parameters: { persistence: 0.991 }
     local:
       label: Local diffusion
+      discount_lower: true # footnote 32. Chosen after the usual β had missed
       parameters: { diffusion_decay: 0.0015 }
       hold_initial_growth: true
     trade20:

@@ -1,4 +1,3 @@
-import argparse
 from pathlib import Path
 
 import numpy as np
@@ -7,18 +6,16 @@ import pytest
 from numpy.testing import assert_allclose
 
 from spatialeq.errors import ConfigError, InputError
-from spatialeq.growth import calibrate, command, read_changes, read_world, world_from_table
-from spatialeq.report.sheet import Sheet
+from spatialeq.growth import calibrate, read_changes, read_world, world_from_table
 
 EXAMPLES = Path(__file__).parents[2] / "docs/examples/growth"
 
 
-def solve(out, *options, **overrides):
-    parser = argparse.ArgumentParser()
-    command.add_arguments(parser)
-    arguments = parser.parse_args(["--cells", str(EXAMPLES / "cells.csv"), *map(str, options)])
-    arguments.out = out
-    command.run(arguments, overrides, Sheet(out))
+@pytest.fixture
+def solve(solve_command):
+    return lambda out, *words, **overrides: solve_command(
+        "growth", out, "--cells", EXAMPLES / "cells.csv", *words, **overrides
+    )
 
 
 @pytest.fixture
@@ -26,7 +23,7 @@ def cells():
     return pd.read_csv(EXAMPLES / "cells.csv")
 
 
-def test_the_command_floods_cells_and_writes_its_results(tmp_path):
+def test_the_command_floods_cells_and_writes_its_results(solve, tmp_path):
     options = "--changes", EXAMPLES / "changes.csv", "--years", 30, "--initial-growth", 1.5
     solve(tmp_path, *options, "--change", "water_cost=0.05", congestion=0.4)
     final = pd.read_csv(tmp_path / "cells.csv").query("year == 30")
@@ -43,7 +40,7 @@ def test_the_command_floods_cells_and_writes_its_results(tmp_path):
     ("options", "overrides"),
     [(["--frictions", -1], {}), (["--years", 1], {}), (["--change", "x"], {}), ([], {"lamda": 1})],
 )
-def test_bad_options_write_nothing(tmp_path, options, overrides):
+def test_bad_options_write_nothing(solve, tmp_path, options, overrides):
     with pytest.raises(ConfigError):
         solve(tmp_path, *options, **overrides)
     assert not list(tmp_path.iterdir())

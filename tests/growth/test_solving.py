@@ -6,13 +6,12 @@ import pytest
 from numpy.testing import assert_allclose
 
 from spatialeq.errors import InputError
-from spatialeq.growth import calibrate, read_world, solve_scenario
+from spatialeq.growth import SPEC, calibrate, read_world, solve_scenario
 from spatialeq.growth.data.places import cell_places
 from spatialeq.growth.parameters import Accuracy
-from spatialeq.growth.solving import calibrated
 from spatialeq.growth.steps.baseline import write_world
-from spatialeq.storage import write_arrays
-from spatialeq.toolkit import load_baseline
+from spatialeq.storage import write_arrays, write_record, write_table
+from spatialeq.toolkit import Setup, load_baseline
 
 CELLS = Path(__file__).parents[2] / "docs/examples/growth/cells.csv"
 WORLD = read_world(CELLS)
@@ -100,7 +99,6 @@ def test_a_cell_is_named_by_its_centre():
     [
         ({"variable": "capital"}, "growth has no .?capital"),
         ({"variable": "migration_cost", "location": "", "origin": COUNTRY}, "every origin"),
-        ({"start": 9}, "after the last year"),
         ({"end": 1}, "year 0 is the data"),
     ],
 )
@@ -137,18 +135,33 @@ def test_a_baseline_keeps_its_trade_costs_until_the_terrain_changes(tmp_path, mo
     stored = world.to_dataset().assign(population_2005=("cell", world["next_population"]))
     write_arrays(stored, tmp_path / "world.nc")
     write_arrays(c.distances.to_dataset(), tmp_path / "d.nc")
+    write_record({"parameters": {"congestion": 0.25}}, tmp_path / "estimates.json")
+    write_table(
+        pd.DataFrame({"iso": ["PRK", "ZWE"], "population": [1, 2]}), tmp_path / "countries.parquet"
+    )
     write_world(
         tmp_path / "world.nc",
         tmp_path / "d.nc",
+        tmp_path / "estimates.json",
+        tmp_path / "countries.parquet",
         tmp_path / "b",
         "default",
         c.parameters,
         c.accuracy,
     )
     baseline = load_baseline(tmp_path / "b")
-    read = read_world(baseline.files["cells"])
-    assert (
-        calibrated(baseline, read, {"rail_cost": 0.01}).distances.codes != c.distances.codes
-    ).any()
+
+    def calibrated(**parameters):
+        return Setup(SPEC, baseline, None, (), parameters).economy
+
+    assert (calibrated(rail_cost=0.01).distances.codes != c.distances.codes).any()
+    assert "for Zimbabwe, North Korea" in baseline.options("places")["unmapped"][0]
+    assert calibrated(calibration="estimated").parameters.congestion == 0.25
     monkeypatch.delattr("spatialeq.growth.model.inversion.least_cost_distances")
-    assert_allclose(calibrated(baseline, read, {}).fundamentals.amenity, c.fundamentals.amenity)
+    assert_allclose(calibrated().fundamentals.amenity, c.fundamentals.amenity)
+
+
+def test_an_entry_cost_by_destination_hits_that_place_alone():
+    by_destination = solve(variable="migration_cost", location="", destination=COUNTRY).arrays
+    expected = 100 * np.log(by_wages("migration_cost", -0.2) / by_wages())
+    assert_allclose(by_destination.population, expected[:, 0], atol=1e-4)

@@ -6,6 +6,7 @@ GROWTH = settings["growth"]
 GROWTH_CALIBRATION = {
     name: plan.work(f"growth/{name}.nc") for name in ("world", "inversion", "distances")
 }
+GROWTH_CALIBRATED = list(GROWTH_CALIBRATION.values())
 GROWTH_GROUPS = growth_settings.scenario_groups(GROWTH["scenarios"])
 
 

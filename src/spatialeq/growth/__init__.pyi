@@ -15,4 +15,5 @@ from .parameters import Accuracy as Accuracy
 from .parameters import Change as Change
 from .parameters import Parameters as Parameters
 from .parameters import Scenario as Scenario
-from .solving import solve_scenario as solve_scenario
+from .spec import SPEC as SPEC
+from .spec import solve_scenario as solve_scenario

@@ -19,6 +19,43 @@ class Parameters(Frozen):
     """Table 1, with its misprints corrected.
 
     The elasticity of substitution scales all prices alike, and so has no entry.
+
+    Parameters
+    ----------
+    discount_factor : float, default 0.965
+        β, a year.
+    congestion : float, default 0.32
+        λ, the elasticity of amenities to density, with its sign turned.
+    taste_dispersion : float, default 0.5
+        Ω, the inverse of the migration elasticity.
+    ladder_scale : float, default 1.8
+        ψ, log utility for each step of the Cantril ladder.
+    agglomeration : float, default 0.06
+        α.
+    trade_elasticity : float, default 6.5
+        θ.
+    labour_share : float, default 0.8
+        μ.
+    innovation_returns : float, default 0.319
+        γ₁.
+    persistence : float, default 0.99246
+        γ₂, of local technology.
+    innovation_curvature : float, default 125
+        ξ.
+    innovation_cost : float, default 0.15
+        ν.
+    diffusion_decay : float, default 0
+        κ, for each kilometre. At 0 technology diffuses evenly.
+    distance_exponent : float, default 0.393
+        Υ, the elasticity of trade costs to least-cost distance.
+    rail_cost, no_rail_cost, major_road_cost, other_road_cost, no_road_cost : float
+        Factors in the cost of crossing a cell, with Table 1's values as defaults.
+    water_cost, no_water_cost : float
+        Likewise.
+    diagonal_steps : bool, default False
+        Whether fast marching steps to eight neighbours instead of four.
+    diffusion_by_route : bool, default False
+        Whether diffusion decays with least-cost distance instead of great-circle distance.
     """
 
     discount_factor: float = Field(default=0.965, gt=0, lt=1, description="β")
@@ -42,9 +79,7 @@ class Parameters(Frozen):
     water_cost: float = Field(default=0.0779, gt=0)
     no_water_cost: float = Field(default=0.779, gt=0)
     diagonal_steps: bool = False
-    """Whether fast marching steps to eight neighbours instead of four."""
     diffusion_by_route: bool = False
-    """Whether local diffusion decays with least-cost distance instead of great-circle distance."""
 
     @property
     def innovation_share(self) -> float:
@@ -92,18 +127,31 @@ def describe(parameter: str) -> str:
 
 
 class Accuracy(Frozen):
-    """How closely the model is solved."""
+    """How closely the model is solved.
+
+    Parameters
+    ----------
+    tolerance : float, default 0.0001
+        The largest error in any cell's log market access, in any year.
+    compression : float, default 0.003
+        The typical relative error in an entry of the trade matrix. 0 keeps it dense and exact.
+    """
 
     tolerance: float = Field(default=1e-4, gt=0, le=0.01)
-    """The largest error in any cell's log market access, in any year."""
     compression: float = Field(default=3e-3, ge=0, le=0.05)
-    """The typical relative error in an entry of the trade matrix. 0 keeps it dense and exact."""
 
 
 class Change(Frozen):
     """New shares of land or of the network, for the cells whose centres lie in a box.
 
     A box whose west lies east of its east spans the date line. Land 0 removes a cell.
+
+    Parameters
+    ----------
+    south, north, west, east : float
+        In degrees. By default the whole globe.
+    land, rail, major_road, other_road, water : float, optional
+        Shares of a cell, from 0 to 1.
     """
 
     south: float = Field(default=-90, ge=-90, le=90)
@@ -124,16 +172,26 @@ class Change(Frozen):
 
 
 class Scenario(Frozen):
-    """What differs from the calibrated world, from year 1 on."""
+    """What differs from the calibrated world, from year 1 on.
+
+    Parameters
+    ----------
+    frictions : float, default 1
+        ϑ: entry costs are raised to this power. 1 keeps them, and 0 frees migration.
+    parameters : dict, optional
+        Those that differ.
+    changes : tuple of Change, optional
+    recalibrate : bool, default False
+        Invert the data anew under `parameters`, instead of keeping the fundamentals.
+    hold_initial_growth : bool, default False
+        Scale diffusion (η) so that `parameters` leave the first year's growth as calibrated.
+    """
 
     frictions: float = Field(default=1, ge=0, le=2)
-    """ϑ: entry costs are raised to this power. 1 keeps them, and 0 frees migration."""
     parameters: dict[str, float] = Field(default_factory=dict)
     changes: tuple[Change, ...] = ()
     recalibrate: bool = False
-    """Invert the data anew under `parameters`, instead of keeping the fundamentals."""
     hold_initial_growth: bool = False
-    """Scale diffusion (η) so that `parameters` leave the first year's growth as calibrated."""
 
     @model_validator(mode="after")
     def _known_parameters(self) -> Self:

@@ -35,7 +35,7 @@ class Estimation(Frozen):
     metro_agglomeration: float = Field(0.02, ge=0, lt=0.2)
     min_cells: int = Field(ge=2)
     distance_elasticity: float = Field(lt=0)
-    gravity: Literal["no_controls", "incomes", "fixed_effects"]
+    gravity: Literal["no_controls", "incomes", "fixed_effects", "sizes", "sizes_port_distance"]
     gravity_among: Literal["all", "international"] = "all"
     gravity_pairs: int = Field(ge=1000, le=20_000_000)
     initial_growth: float = Field(gt=-0.1, lt=0.1)
@@ -46,6 +46,8 @@ class Variant(Scenario):
     """A row of Table A4: a scenario that is solved as stated, and again with free migration."""
 
     label: str = ""
+    discount_lower: bool = False
+    """Whether the row, and the benchmark that it is compared with, take `lower_discount_factor`."""
 
 
 class Settings(Frozen):
@@ -62,6 +64,7 @@ class Settings(Frozen):
     amenity_draws: int = Field(ge=1, le=100_000)
     scenarios: dict[Name, Variant]
     sensitivity: dict[str, Annotated[list[float], Field(min_length=1)]]
+    lower_discount_factor: float = Field(default=0.9625, gt=0, lt=1)
 
     @field_validator("scenarios", "sensitivity", mode="before")
     @classmethod

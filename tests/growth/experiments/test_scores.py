@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from spatialeq.growth import Parameters, World, simulate
 from spatialeq.growth.estimate.estimators import TechnologyFit, distance_elasticity
 from spatialeq.growth.experiments import choices, scenarios
-from spatialeq.growth.experiments.validation import density_income_table
+from spatialeq.growth.experiments.validation import density_income_table, productivity_growth
 from spatialeq.growth.model.outcomes import movers
 from spatialeq.growth.model.trade_costs import local_diffusion
 from spatialeq.growth.parameters import Scenario
@@ -106,3 +106,23 @@ def test_each_mover_between_countries_counts_once(world):
         share,
     ]
     assert movers(world, moved[None]) == pytest.approx([share / people.sum()])
+
+
+def test_gains_that_outrun_discounting_take_the_lower_factor():
+    paths = steady_paths({"benchmark": 1, "benchmark/free": 2})
+    assert scenarios.finite_results(paths, 0.5)[1] is False
+    paths = paths.assign(discount_factor=0.995)
+    results, is_lower = scenarios.finite_results(paths, 0.5)
+    assert is_lower
+    assert results["growth.income_0"] == pytest.approx(100)
+
+
+def test_the_ports_productivity_is_the_sum_that_it_writes(world):
+    random, theta, alpha = np.random.default_rng(0), 6.5, 0.06
+    technology, density = random.uniform(1, 9, (2, 2, len(world)))
+    logs = {"log_density": np.log(density)}
+    logs["log_productivity"] = np.log(technology * density**alpha) / theta
+    maps = xr.Dataset({k: (("map_year", "cell"), x) for k, x in logs.items()}, {"map_year": [1, 5]})
+    first, last = ((technology * world["land"] * density ** (1 + alpha)) ** (1 / theta)).sum(axis=1)
+    found = productivity_growth(world, maps, theta)["port"].item()
+    assert found == pytest.approx(100 * ((last / first) ** 0.25 - 1))

@@ -153,7 +153,7 @@ def test_the_config_holds_the_published_parameters_and_groups_scenarios():
     assert Parameters(**config["parameters"]) == Parameters()
     groups = scenario_groups(config["scenarios"])
     assert {name: len(group) for name, group in groups.items()} == {
-        "omega": 5,
+        "omega": 6,
         "trade20": 1,
         "trade40": 1,
     }

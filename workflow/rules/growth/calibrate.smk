@@ -7,7 +7,8 @@ use rule step as growth_trade_costs with:
         network=plan.tidy("natural-earth/network"),
     output:
         distances=GROWTH_CALIBRATION["distances"],
-    threads: 8
+    # On two cores, waiting for both would delay the long chain of jobs that starts here.
+    threads: 1 if workflow.resource_settings.cores in (1, 2) else 8
     resources:
         **needs(memory_mb=1500, minutes=5),
     params:
@@ -33,7 +34,7 @@ use rule step as growth_invert with:
         **plan.sheet(
             "growth/inversion",
             figures=["figure_1", "figure_a2", "crossing_costs", "distances"],
-            tables=["table_a2"],
+            tables=["table_a2", "year_0"],
         ),
         world=GROWTH_CALIBRATION["world"],
         inversion=GROWTH_CALIBRATION["inversion"],
@@ -51,8 +52,8 @@ use rule step as growth_invert with:
 
 use rule step as growth_estimate with:
     input:
-        **GROWTH_CALIBRATION,
         **GROWTH_OPTIONAL,
+        calibrated=GROWTH_CALIBRATED,
         accounts=plan.tidy("dnrh/accounts"),
         happiness=plan.tidy("world/happiness"),
     output:
@@ -66,14 +67,12 @@ use rule step as growth_estimate with:
 
 use rule step as growth_validate with:
     input:
-        **GROWTH_CALIBRATION,
-        **{name: path for name, path in GROWTH_OPTIONAL.items() if name == "master"},
+        **GROWTH_QUALITY,
+        calibrated=GROWTH_CALIBRATED,
         penn=plan.tidy("world/penn"),
         maddison=plan.tidy("world/maddison"),
     output:
-        **plan.sheet(
-            "growth/validation", tables=["table_2", *["table_a3"] * ("master" in GROWTH_OPTIONAL)]
-        ),
+        **plan.sheet("growth/validation", tables=["table_2", *["table_a3"] * bool(GROWTH_QUALITY)]),
     resources:
         **needs(memory_mb=1600, minutes=2),
     params:
@@ -84,10 +83,25 @@ use rule step as growth_validate with:
         ),
 
 
+use rule step as growth_zip_codes with:
+    input:
+        tables=GROWTH_ZIP_CODES,
+    output:
+        **plan.sheet(
+            "growth/zip_codes",
+            figures=["figure_a1"] if GROWTH_ZIP_CODES else [],
+            tables=["table_a1", "equation_a1"] if GROWTH_ZIP_CODES else [],
+        ),
+    params:
+        plan.step("growth.steps.estimate.show_zip_codes"),
+
+
 use rule step as growth_baseline with:
     input:
         world=GROWTH_CALIBRATION["world"],
         distances=GROWTH_CALIBRATION["distances"],
+        estimates=plan.work("growth/estimates.json"),
+        countries=plan.tidy("gecon/countries"),
     output:
         folder=directory(plan.baseline("world", "growth")),
     params:

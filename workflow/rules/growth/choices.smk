@@ -5,7 +5,7 @@ GROWTH_CHOSEN = {k: v for k, v in GROWTH["scenarios"].items() if k in ("local", 
 
 use rule step as growth_estimate_choices with:
     input:
-        **GROWTH_CALIBRATION,
+        calibrated=GROWTH_CALIBRATED,
         accounts=plan.tidy("dnrh/accounts"),
         happiness=plan.tidy("world/happiness"),
     output:
@@ -21,7 +21,7 @@ use rule step as growth_estimate_choices with:
 
 use rule step as growth_choice with:
     input:
-        **GROWTH_CALIBRATION,
+        calibrated=GROWTH_CALIBRATED,
         paths=[
             plan.work("growth/migration.nc"),
             *(plan.work(f"growth/variants/{group}.nc") for group in GROWTH_GROUPS),
@@ -31,4 +31,20 @@ use rule step as growth_choice with:
     resources:
         **needs(memory_mb=2000, minutes=4),
     params:
-        plan.step("growth.steps.choices.vary_simulations", scenarios=GROWTH_CHOSEN),
+        plan.step(
+            "growth.steps.choices.vary_simulations",
+            scenarios=GROWTH_CHOSEN,
+            lower_discount_factor=GROWTH["lower_discount_factor"],
+        ),
+
+
+use rule step as growth_true_distances with:
+    input:
+        calibrated=GROWTH_CALIBRATED,
+        paths=plan.work("growth/migration.nc"),
+    output:
+        **plan.sheet("growth/true_distances", tables=["true_distances"]),
+    resources:
+        **needs(memory_mb=2000, minutes=4),
+    params:
+        plan.step("growth.steps.choices.vary_gravity", settings=GROWTH["estimation"]),

@@ -27,6 +27,27 @@ for folder, name in ("gecon", "master"), ("dnrh", "metros"):
         plan.table(table, f"sources.world.{folder}.read_{name}", *WORLD_FILES[table])
         GROWTH_OPTIONAL[name] = plan.tidy(table)
 
+# Appendix A's evidence. The demo has no twin of these files, and an older mirror lacks them.
+TEMPERATURE_FILE = "climate/NorESM2_picontrol_regional_temperatures_v2.txt"
+ZIP_FILES = [
+    f"census/zip/{n}" for n in ("zcta10.rda", "zip.regions.rdata", "df_zip_demographics.rdata")
+]
+PATTERN_FILES = {year: f"census/zip/zbp{year % 100:02d}totals.zip" for year in (2000, 2010)}
+GROWTH_QUALITY = {name: path for name, path in GROWTH_OPTIONAL.items() if name == "master"}
+if not GROWTH_QUALITY and obtainable(TEMPERATURE_FILE):
+    plan.table(
+        "world/temperatures", "sources.world.temperatures.read_temperatures", TEMPERATURE_FILE
+    )
+    GROWTH_QUALITY["climate"] = plan.tidy("world/temperatures")
+GROWTH_ZIP_CODES = []
+if not plan.synthetic and obtainable(*ZIP_FILES, *PATTERN_FILES.values()):
+    plan.table("census/zip_codes", "sources.census.zip_codes.read_zip_codes", *ZIP_FILES)
+    GROWTH_ZIP_CODES.append(plan.tidy("census/zip_codes"))
+    for year, file in PATTERN_FILES.items():
+        table = f"census/business_patterns_{year}"
+        plan.table(table, "sources.census.zip_codes.read_business_patterns", file, year=year)
+        GROWTH_ZIP_CODES.append(plan.tidy(table))
+
 if plan.synthetic:
 
     use rule step as demo_world with:

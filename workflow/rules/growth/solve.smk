@@ -3,7 +3,7 @@
 
 use rule step as growth_migration with:
     input:
-        **GROWTH_CALIBRATION,
+        calibrated=GROWTH_CALIBRATED,
     output:
         paths=plan.work("growth/migration.nc"),
         maps=plan.work("growth/maps.nc"),
@@ -21,7 +21,7 @@ use rule step as growth_migration with:
 
 use rule step as growth_estimated with:
     input:
-        **GROWTH_CALIBRATION,
+        calibrated=GROWTH_CALIBRATED,
         estimates=plan.work("growth/estimates.json"),
     output:
         paths=plan.work("growth/estimated.nc"),
@@ -37,7 +37,7 @@ use rule step as growth_estimated with:
 # Scenarios with the same trade costs share a job, which is named after the first of them.
 use rule step as growth_variants with:
     input:
-        **GROWTH_CALIBRATION,
+        calibrated=GROWTH_CALIBRATED,
     output:
         paths=plan.work("growth/variants/{group}.nc"),
     resources:
@@ -49,7 +49,7 @@ use rule step as growth_variants with:
 
 use rule step as growth_sensitivity with:
     input:
-        **GROWTH_CALIBRATION,
+        calibrated=GROWTH_CALIBRATED,
     output:
         paths=plan.work("growth/sensitivity/{parameter}.nc"),
     resources:
@@ -67,11 +67,15 @@ use rule step as growth_show_maps with:
     output:
         **plan.sheet(
             "growth/maps",
-            figures=[f"figure_{n}" for n in (2, 3, "3_estimated", 6, 7, "7_estimated")],
+            figures=[f"figure_{n}" for n in (2, 3, "3_estimated", "5a", 6, 7, "7_estimated")],
+            tables=["movers"],
             animations=["density"],
         ),
     params:
-        plan.step("growth.steps.exhibits.show_maps"),
+        plan.step(
+            "growth.steps.exhibits.show_maps",
+            trade_elasticity=GROWTH["parameters"]["trade_elasticity"],
+        ),
 
 
 use rule step as growth_show_migration with:
@@ -83,10 +87,15 @@ use rule step as growth_show_migration with:
         **plan.sheet(
             "growth/migration",
             figures=[f"figure_{n}{whose}" for n in (4, 5, 8) for whose in ("", "_estimated")],
-            tables=["table_3", "table_3_estimated", "balanced_path"],
+            tables=["table_3", "table_3_estimated", "table_3_lower_discount", "balanced_path"],
+            findings=True,
         ),
     params:
-        plan.step("growth.steps.exhibits.show_migration", frictions=GROWTH["frictions"]),
+        plan.step(
+            "growth.steps.exhibits.show_migration",
+            frictions=GROWTH["frictions"],
+            lower_discount_factor=GROWTH["lower_discount_factor"],
+        ),
 
 
 use rule step as growth_show_robustness with:
@@ -112,4 +121,9 @@ use rule step as growth_show_robustness with:
             "growth.steps.exhibits.show_robustness",
             labels={name: entry["label"] or name for name, entry in GROWTH["scenarios"].items()},
             parameters=GROWTH["parameters"],
+            discounts={
+                name: GROWTH["lower_discount_factor"]
+                for name, entry in GROWTH["scenarios"].items()
+                if entry["discount_lower"]
+            },
         ),

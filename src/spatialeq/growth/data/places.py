@@ -16,8 +16,6 @@ def cell_places(world: World) -> pd.DataFrame:
         for lat, lon in zip(cells["lat"], cells["lon"], strict=True)
     ]
     zones = np.digitize(np.abs(world["lat"]), [TROPIC, POLAR_CIRCLE])
-    table = cells[["country", "lat", "lon", "population"]].set_axis(
-        pd.Index(labels, name="location")
-    )
+    table = cells[["country", "lat", "lon", "population"]].set_axis(labels).rename_axis("location")
     table.insert(0, "name", table.index + ", " + table["country"])
     return table.assign(zone=np.array(["tropics", "temperate", "polar"])[zones])

@@ -12,8 +12,9 @@ from spatialeq.growth.model.memory import require_memory
 from spatialeq.growth.model.world import COLUMNS, World, next_population
 from spatialeq.growth.parameters import NETWORK, Change
 from spatialeq.numerics.sphere import Grid
+from spatialeq.sources.reading import refuse_rows
 from spatialeq.sources.user.locations import location_key, note_respelled, one_spelling
-from spatialeq.sources.user.meaning import amount, look_like_logs
+from spatialeq.sources.user.meaning import amount, logs_error, look_like_logs
 from spatialeq.sources.user.notes import summary
 from spatialeq.sources.user.source import Source, as_table
 from spatialeq.sources.user.tables import read_user_table, refuse_repeats
@@ -32,7 +33,22 @@ def read_world(
     cell_size: float | None = None,
     sea_around: bool = True,
 ) -> World:
-    """`world_from_table` on a file, a DataFrame or a `Table`."""
+    """Read a world from a table of cells, laid out as for `world_from_table`.
+
+    Parameters
+    ----------
+    path : path or DataFrame
+    years_apart : float, default 5
+        The years between the two populations.
+    cell_size : float, optional
+        In degrees. By default the smallest gap between cells.
+    sea_around : bool, default True
+        Whether cells without a row are sea, or land without routes.
+
+    Returns
+    -------
+    World
+    """
     if not years_apart >= 1:
         raise ConfigError(f"years_apart: must be at least 1 (got {years_apart}).")
     source = as_table(path, "The table of cells")
@@ -60,6 +76,18 @@ def world_from_table(
     (`years_apart` years on), `income` per head, `country` and `ladder`. The shares `rail`,
     `major_road` and `other_road` are 0 unless given, and `water` is all that is not land. A row
     with no land only carries trade. Cells without a row are sea, or else land without routes.
+
+    Parameters
+    ----------
+    table : DataFrame
+    years_apart, cell_size, sea_around
+        As in `read_world`.
+    label : str, default "The table of cells"
+        What messages call the table.
+
+    Returns
+    -------
+    World
     """
     return read_world(as_table(table, label), years_apart, cell_size, sea_around)
 
@@ -93,29 +121,39 @@ def _world(
 
 
 def read_changes(path: Source, world: World) -> tuple[Change, ...]:
-    """One change for each row: a cell's `lat` and `lon`, and new shares. A blank keeps a share."""
-    path, shares = as_table(path, "The table of changes"), ["land", *NETWORK]
-    table = read_user_table(
-        path, [], ["lat", "lon"], shares, may_be_blank=shares, has_default=shares
-    )
-    _check_ranges(table, str(path))
+    """Read new shares of land or of the network.
+
+    Parameters
+    ----------
+    path : path or DataFrame
+        A cell's `lat` and `lon`, and any of its shares. A blank keeps a share.
+    world : World
+
+    Returns
+    -------
+    tuple of Change
+        One for each row.
+    """
+    source, shares = as_table(path, "The table of changes"), ["land", *NETWORK]
+    label, centre = str(source), ["lat", "lon"]
+    table = read_user_table(source, [], centre, shares, may_be_blank=shares, has_default=shares)
+    _check_ranges(table, label)
     table["lon"] = (table["lon"] + 180) % 360 - 180
-    refuse_repeats(table, ["lat", "lon"], str(path))
+    refuse_repeats(table, centre, label)
     grid = world.grid
     inside = (table["lat"] < grid.north) & (table["lat"] > grid.north - grid.rows * grid.size)
     inside &= (table["lon"] - grid.west) % 360 < grid.columns * grid.size
-    _refuse(~inside, str(path), "the cell lies outside the grid", "List it among the cells too")
-    _refuse(_off_grid(table, grid), str(path), "this is no cell's centre", "Check lat and lon")
-    values = table.drop(columns=["lat", "lon"])
-    _refuse(
-        values.isna().all(axis=1), str(path), "nothing changes", f"Give one of {', '.join(shares)}"
-    )
+    refuse_rows(label, ~inside, "the cell lies outside the grid", "List it among the cells too")
+    refuse_rows(label, _off_grid(table, grid), "this is no cell's centre", "Check lat and lon")
+    values = table.drop(columns=centre)
+    unchanged = values.isna().all(axis=1)
+    refuse_rows(label, unchanged, "nothing changes", f"Give one of {', '.join(shares)}")
     row, column = grid.locate(table["lat"], table["lon"])
     if "land" in table:
         at_sea = np.isnan(grid.paint(world["lat"], world["lon"], world["land"])[row, column])
         problem = "the cell has no land, and none can be added"
-        _refuse(table["land"].notna() & at_sea, str(path), problem, "Leave its land blank")
-    summary(path, f"changes to {len(table):,} cells")
+        refuse_rows(label, table["land"].notna() & at_sea, problem, "Leave its land blank")
+    summary(label, f"changes to {len(table):,} cells")
     centres = zip(grid.lat[row], (grid.lon[column] + 180) % 360 - 180, strict=True)
     return tuple(
         Change(south=lat, north=lat, west=lon, east=lon, **new.dropna())
@@ -126,20 +164,20 @@ def read_changes(path: Source, world: World) -> tuple[Change, ...]:
 def _check_cells(table: pd.DataFrame, label: str) -> None:
     on_land = table["land"] > 0
     for name in "lat", "lon", "land":
-        _refuse(table[name].isna(), label, f"{name} is missing", "Fill it in")
+        refuse_rows(label, table[name].isna(), f"{name} is missing", "Fill it in")
     for name in "country", *_PEOPLE:
         blank = table[name].isna() | table[name].eq("")
-        _refuse(on_land & blank, label, f"{name} is missing", "Fill it in, or set land to 0")
+        refuse_rows(label, on_land & blank, f"{name} is missing", "Fill it in, or set land to 0")
     _check_ranges(table, label)
     for name in _PEOPLE[:3]:
         usable = (table[name] > 0) & (table[name] < np.inf)
         remedy = "The model works in logs: give a small positive value, or set land to 0"
-        _refuse(on_land & ~usable, label, f"{name} is not positive", remedy)
-    problem = "the cell has people but no land"
-    _refuse(~on_land & (table["population"] > 0), label, problem, "Give it land, or no population")
+        refuse_rows(label, on_land & ~usable, f"{name} is not positive", remedy)
+    afloat = ~on_land & (table["population"] > 0)
+    refuse_rows(label, afloat, "the cell has people but no land", "Give it land, or no population")
     roads = table["major_road"] + table["other_road"]
     remedy = "Count land with both as having a major road"
-    _refuse(roads > 1 + 1e-9, label, "major_road and other_road add up to more than 1", remedy)
+    refuse_rows(label, roads > 1 + 1e-9, "major_road and other_road add up to more than 1", remedy)
     if on_land.sum() < 2:
         raise InputError(label, "fewer than two cells have land", "Add cells")
 
@@ -147,10 +185,7 @@ def _check_cells(table: pd.DataFrame, label: str) -> None:
 def _check_meaning(cells: pd.DataFrame, label: str) -> None:
     for name, spread in ("population", 0.35), ("later_population", 0.35), ("income", 0.2):
         if look_like_logs(cells[name], spread):
-            problem = (
-                f"{name} runs from {cells[name].min():.3g} to {cells[name].max():.3g}, like logs"
-            )
-            raise InputError(label, problem, "Give levels; if they are levels, give a smaller unit")
+            raise logs_error(cells[name], label)
     people, later, income = (np.log(cells[name]) for name in _PEOPLE[:3])
     if abs((later - people).median()) > 2:
         problem = "later_population is nothing like population: it may be a rate or a change"
@@ -189,7 +224,8 @@ def _check_ranges(table: pd.DataFrame, label: str) -> None:
     for name, (low, high) in _RANGES.items():
         if name in table:
             outside = (table[name] < low) | (table[name] > high)
-            _refuse(outside, label, f"{name} is not between {low} and {high}", "Check its units")
+            problem = f"{name} is not between {low} and {high}"
+            refuse_rows(label, outside, problem, "Check its units")
 
 
 def _grid(table: pd.DataFrame, size: float | None, label: str) -> Grid:
@@ -214,10 +250,10 @@ def _grid(table: pd.DataFrame, size: float | None, label: str) -> Grid:
         raise InputError(label, problem, "Check that lat and lon lie on a regular grid")
     grid = Grid(size, float(lats[-1] + size * (above + 0.5)), round(float(west), 9), rows, columns)
     problem = f"the cell is off the {size:g}° grid of the others"
-    _refuse(_off_grid(table, grid), label, problem, "Give centres of equal cells, or the cell size")
-    _refuse(
-        table["lat"].abs() + size / 2 > 90.001, label, "the cell spans the pole", "Give centres"
-    )
+    remedy = "Give centres of equal cells, or the cell size"
+    refuse_rows(label, _off_grid(table, grid), problem, remedy)
+    polar = table["lat"].abs() + size / 2 > 90.001
+    refuse_rows(label, polar, "the cell spans the pole", "Give centres")
     return grid
 
 
@@ -232,8 +268,3 @@ def _cell_size(gap: float, span: float) -> float:
 def _off_grid(table: pd.DataFrame, grid: Grid) -> pd.Series:
     steps = pd.concat([grid.north - table["lat"], (table["lon"] - grid.west) % 360], axis=1)
     return ((steps / grid.size % 1 - 0.5).abs() > _OFF_GRID).any(axis=1)
-
-
-def _refuse(bad: pd.Series, label: str, problem: str, remedy: str) -> None:
-    if bad.any():
-        raise InputError(label, problem, remedy, f"row {bad.idxmax()}")

@@ -10,15 +10,19 @@ from spatialeq.errors import ConvergenceError, DataError
 from spatialeq.growth.data.cells import YEARS
 from spatialeq.growth.model.inversion import Calibration, calibrate
 from spatialeq.growth.parameters import Parameters
-from spatialeq.numerics.sphere import arc_km
+from spatialeq.numerics.sphere import arc_km, unit_vectors
 
 POWER_RANGE = (0.05, 8.0)
 PAIRS = {"all": "All", "international": "Between countries", "domestic": "Within a country"}
+_SIZES = [f"{end}_{size}" for size in ("income", "people") for end in ("exporter", "importer")]
 GRAVITY: dict[str, dict[str, list[str]]] = {
     "no_controls": {"regressors": ["distance"]},
     "incomes": {"regressors": ["distance", "exporter_income", "importer_income"]},
     "fixed_effects": {"regressors": ["distance"], "effects": ["exporter", "importer"]},
+    "sizes": {"regressors": ["distance", *_SIZES]},
+    "sizes_port_distance": {"regressors": ["port_distance", *_SIZES]},
 }
+"""Each regression's first regressor is its distance."""
 
 
 def estimate_congestion(metros: pd.DataFrame) -> Fit:
@@ -48,6 +52,9 @@ class TechnologyFit:
     def innovation_returns(self, p: Parameters) -> float:
         """γ₁ = α₂α₃ξ."""
         return self.slope * self.power * p.innovation_curvature
+
+    def innovation_returns_error(self, p: Parameters) -> float:
+        return self.product_error * p.innovation_curvature
 
     def persistence(self, p: Parameters) -> float:
         """γ₂ = 1 − θα₂."""
@@ -101,7 +108,12 @@ def estimate_technology(
 
 
 def simulated_trade(calibration: Calibration, pairs: int, seed: int) -> pd.DataFrame:
-    """Year 0's `trade`, great-circle `distance` and incomes, in logs, for random pairs of cells."""
+    """Year 0's `trade`, great-circle `distance` and sizes, in logs, for random pairs of cells.
+
+    `port_distance` is the distance as a public port of the authors' code has it. That puts the
+    angle from the pole where the formula wants a latitude, which is probably an error. It makes
+    some distinct cells coincide, and such pairs have none.
+    """
     world, distances = calibration.world, calibration.distances
     exporter, importer = np.random.default_rng(seed).integers(len(world), size=(2, pairs))
     exporter, importer = exporter[exporter != importer], importer[exporter != importer]
@@ -109,10 +121,16 @@ def simulated_trade(calibration: Calibration, pairs: int, seed: int) -> pd.DataF
     log_cost = distances.log_between(exporter, importer)
     points, country = world.points, world.cells["country"].to_numpy()
     decay = calibration.parameters.trade_decay
+    misplaced = unit_vectors(90 - world["lat"], world["lon"])
+    port_km = arc_km(np.vecdot(misplaced[exporter], misplaced[importer]))
+    log_people = np.log(world["population"])
     return pd.DataFrame(
         {
             "trade": supply[exporter] + supply[importer] - decay * log_cost,
             "distance": np.log(arc_km(np.vecdot(points[exporter], points[importer]))),
+            "port_distance": np.log(np.where(port_km > 0.01, port_km, np.nan)),
+            "exporter_people": log_people[exporter],
+            "importer_people": log_people[importer],
             "exporter": exporter,
             "importer": importer,
             "exporter_income": log_sales[exporter],
@@ -128,7 +146,7 @@ def distance_elasticity(trade: pd.DataFrame, specification: str, among: str = "a
     if among != "all":
         trade = trade[trade["domestic"] == (among == "domestic")]
     fit = regress(trade, "trade", design["regressors"], effects=design.get("effects", ()))
-    return float(fit.coefficients["distance"])
+    return float(fit.coefficients[design["regressors"][0]])
 
 
 def match_gravity(

@@ -29,12 +29,11 @@ Estimates = dict[str, tuple[float, float]]
 
 def distance_elasticities(calibration: Calibration, settings: Estimation) -> pd.DataFrame:
     trade = simulated_trade(calibration, settings.gravity_pairs, settings.seed)
-    return pd.DataFrame(
-        {
-            name: {among: distance_elasticity(trade, name, among) for among in PAIRS}
-            for name in GRAVITY
-        }
-    )
+    columns = {
+        name: {among: distance_elasticity(trade, name, among) for among in PAIRS}
+        for name in GRAVITY
+    }
+    return pd.DataFrame(columns)
 
 
 @dataclass(frozen=True)
@@ -70,14 +69,9 @@ def refit(
     if congestion:
         slope, error = congestion.coefficients["population"], congestion.errors["population"]
         found["congestion"] = -slope, error
-    found |= {
-        "ladder_scale": (ladder.scale, ladder.scale_error),
-        "innovation_returns": (
-            fit.innovation_returns(p),
-            fit.product_error * p.innovation_curvature,
-        ),
-        "persistence": (fit.persistence(p), p.trade_elasticity * fit.slope_error),
-    }
+    found["ladder_scale"] = ladder.scale, ladder.scale_error
+    found["innovation_returns"] = fit.innovation_returns(p), fit.innovation_returns_error(p)
+    found["persistence"] = fit.persistence(p), p.trade_elasticity * fit.slope_error
     ours = p.replace(**{name: value for name, (value, _) in found.items()})
     refitted = calibrate(given.world, ours, given.accuracy, given.distances)
     sample = settings.gravity_pairs, settings.seed, settings.gravity_among

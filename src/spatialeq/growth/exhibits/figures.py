@@ -59,9 +59,8 @@ def draw_paths(
     _legend(figure, axes[0, 0], 2 if len(lines) == 4 else 3)
     data = xr.Dataset(panels).sel(scenario=list(lines)).to_dataframe()[list(panels)].reset_index()
     labels = {scenario: style[0] for scenario, style in lines.items()}
-    return figure, data.assign(
-        scenario=data["scenario"].map(labels), year=first_year + data["year"]
-    )
+    data["scenario"], data["year"] = data["scenario"].map(labels), first_year + data["year"]
+    return figure, data
 
 
 def draw_sensitivity(table: pd.DataFrame, base: Parameters) -> Figure:

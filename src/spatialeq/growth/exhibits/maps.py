@@ -14,7 +14,8 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 from PIL import Image
 
-from spatialeq.growth.model.world import Array, World
+from spatialeq.growth.model.world import World
+from spatialeq.numerics.arrays import Array
 from spatialeq.report.style import DIVERGING, SEQUENTIAL, WIDTH, canvas
 
 SEA, NO_DATA = (234, 241, 247), (205, 205, 205)
@@ -92,11 +93,9 @@ class Atlas:
         rows = -(-len(panels) // columns)
         height = min(WIDTH / columns * self.aspect, 3.4) * 1.08 + 0.5
         figure, axes = canvas(rows, columns, rows * height, squeeze=False)
-        for letter, panel, (title, values) in zip(
-            "ABCDEF", axes.flat, panels.items(), strict=False
-        ):
-            heading = f"{letter}. {title}" if len(panels) > 1 else title
-            self._draw(panel, values, heading, _colours(values, _SHOWN, changes))
+        for i, (title, values) in enumerate(panels.items()):
+            heading = f"{'ABCDEF'[i]}. {title}" if len(panels) > 1 else title
+            self._draw(axes.flat[i], values, heading, _colours(values, _SHOWN, changes))
         return figure, self.world.cells[["lat", "lon", "country"]].assign(**panels).round(4)
 
     def fundamentals(self, levels: xr.Dataset) -> tuple[Figure, pd.DataFrame]:
@@ -115,9 +114,8 @@ class Atlas:
         self, densities: Mapping[str, xr.DataArray], first_year: int
     ) -> list[Image.Image]:
         """One frame for each `map_year`, with a map of log density for each scenario."""
-        figure, axes = canvas(
-            len(densities), 1, len(densities) * (WIDTH * self.aspect + 0.5), squeeze=False
-        )
+        height = len(densities) * (WIDTH * self.aspect + 0.5)
+        figure, axes = canvas(len(densities), 1, height, squeeze=False)
         figure.set_dpi(90)
         colours = _colours(np.array(list(densities.values())), (3, 99.9))
         images = [self._draw(panel, self.world["land"], "Year", colours) for panel in axes.flat]

@@ -8,10 +8,12 @@ import xarray as xr
 
 from spatialeq.growth.data.cells import BASE_YEAR
 from spatialeq.growth.exhibits.figures import draw_paths, draw_sensitivity, growth_panels
+from spatialeq.growth.exhibits.migration import COLUMNS
 from spatialeq.growth.experiments.scenarios import (
     A4_COLUMNS,
     BENCHMARK,
     FREE,
+    discounted_at,
     robustness_table,
     sensitivity_table,
 )
@@ -23,20 +25,10 @@ from spatialeq.report.style import BLUE, RED
 
 TABLE_A4 = ("omega", "alpha", "lambda", "diffusion", "local", "trade20", "trade40")
 """The scenarios that stand for the paper's rows."""
+_DECAY = "It turns on the distance over which technology decays; we use kilometres."
 CAUSES = {
     ("diffusion", "level"): "It turns on how closely η is matched to the initial growth.",
-    **{
-        (
-            "local",
-            score,
-        ): "It turns on the distance over which technology decays; we use kilometres."
-        for score in ("level", "income")
-    },
-}
-HEADINGS = {
-    "real_income": "Real income",
-    "utility": "Welfare",
-    "expected_utility": "Expected welfare",
+    **{("local", score): _DECAY for score in A4_COLUMNS},
 }
 
 
@@ -45,10 +37,19 @@ def show_robustness(
     sweeps: xr.Dataset | None,
     labels: dict[str, str],
     parameters: Parameters,
+    discounts: dict[str, float],
     sheet: Sheet,
 ) -> None:
+    """`discounts` has the β of each row that takes another than the usual one."""
     table = robustness_table(solved).loc[[BENCHMARK, *labels]]
-    _show_table_a4(table, {BENCHMARK: "Benchmark", **labels}, sheet)
+    for name, beta in discounts.items():
+        table.loc[name] = robustness_table(discounted_at(solved, beta)).loc[name]
+    marked = labels | {name: f"{labels[name]}, at β = {beta:g}" for name, beta in discounts.items()}
+    _show_table_a4(table, {BENCHMARK: "Benchmark", **marked}, sheet)
+    if "diffusion_direct" in labels:
+        for measure in MEASURES:
+            if np.isfinite(value := table.loc["diffusion_direct", (measure, "gain")]):
+                sheet.score(f"growth.direct_{COLUMNS[measure][1]}", value)
     if "trade40" in labels:
         share = 100 * solved.trade_share.sel(scenario="trade40", when="start")
         sheet.score("growth.costly_trade_share", float(share))
@@ -72,9 +73,7 @@ def show_robustness(
 def _show_table_a4(table: pd.DataFrame, labels: dict[str, str], sheet: Sheet) -> None:
     kinds = {"level": "As stated", "free": "Free migration", "gain": "Gain from freeing"}
     rows = {
-        (label, words): {
-            HEADINGS[measure]: table.loc[name, (measure, kind)] for measure in MEASURES
-        }
+        (label, words): {COLUMNS[each][0]: table.loc[name, (each, kind)] for each in MEASURES}
         for name, label in labels.items()
         for kind, words in kinds.items()
         if name != BENCHMARK or kind == "gain"
@@ -101,9 +100,6 @@ def _show_growth(paths: xr.Dataset, name: str, label: str, sheet: Sheet) -> None
         name: (label, RED, "-"),
         name + FREE: (f"{label}, free migration", RED, "--"),
     }
-    sheet.figure(
-        f"figure_{FIGURES[name].lower()}",
-        *draw_paths(growth_panels(paths, *MEASURES), lines, 3, BASE_YEAR),
-        number=f"Figure {FIGURES[name]}",
-        title=f"Growth rates. {label}",
-    )
+    drawn = draw_paths(growth_panels(paths, *MEASURES), lines, 3, BASE_YEAR)
+    number, title = FIGURES[name], f"Growth rates. {label}"
+    sheet.figure(f"figure_{number.lower()}", *drawn, number=f"Figure {number}", title=title)

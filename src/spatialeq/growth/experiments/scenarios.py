@@ -1,5 +1,6 @@
 """The paper's counterfactuals as scenarios, and its Tables 3 and A4 from their paths."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 
 import numpy as np
@@ -74,6 +75,21 @@ def robustness_table(paths: xr.Dataset) -> pd.DataFrame:
     columns["final_growth", "level"] = final[names]
     columns["final_growth", "free"] = final[twins].set_axis(names)
     return 100 * pd.DataFrame(columns).loc[names]
+
+
+def discounted_at(paths: xr.Dataset, discount_factor: float) -> xr.Dataset:
+    """The same paths under another β, which enters present values and no one's decisions."""
+    return paths.assign(discount_factor=xr.full_like(paths.discount_factor, discount_factor))
+
+
+def finite_results(paths: xr.Dataset, lower: float) -> tuple[dict[str, float], bool]:
+    """`main_results`, and whether they took the `lower` β because growth outruns the usual one."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Growth outruns discounting")
+        usual = main_results(paths)
+    if np.isfinite(list(usual.values())).all():
+        return usual, False
+    return main_results(discounted_at(paths, lower)), True
 
 
 def sensitivity_table(paths: xr.Dataset, base: Parameters) -> pd.DataFrame:

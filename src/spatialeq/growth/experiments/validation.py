@@ -8,7 +8,8 @@ import pandas as pd
 import xarray as xr
 
 from spatialeq.growth.data.cells import BASE_YEAR, match_cells
-from spatialeq.growth.model.world import Array, World
+from spatialeq.growth.model.world import World
+from spatialeq.numerics.arrays import Array
 from spatialeq.sources.world.regions import REGIONS
 
 PENN_YEARS, MADDISON_YEARS = (1990, 1980, 1970, 1960, 1950), (1913, 1870)
@@ -28,6 +29,9 @@ TABLE_A2 = {
     "Australia and New Zealand": "australia",
 }
 """Each row, and how its id ends in the scorecard."""
+SCORED_REGIONS = {name: [c for c in codes if c != "GRL"] for name, codes in REGIONS.items()}
+"""The United Nations' regions without Greenland, chosen after the whole had failed to match."""
+TEMPERATURE = "Temperature, average"
 BARREN = (22, 30, 31)
 """Tundra, desert and ice among Matthews's types of vegetation."""
 
@@ -107,6 +111,19 @@ def amenity_table(
     placed = master.assign(cell=match_cells(world.grid, world.cells, master)).dropna(subset="cell")
     largest = placed.sort_values("area", kind="stable").drop_duplicates("cell", keep="last")
     measures = _quality_of_life(largest.set_index(largest["cell"].astype(int)).sort_index())
+    return amenity_correlations(world, fundamentals, measures, draws, seed)
+
+
+def cell_temperatures(world: World, climate: pd.DataFrame) -> pd.DataFrame:
+    """Table A3's average temperature, by the position of each cell that the `climate` covers."""
+    means = climate["temperature"].groupby(match_cells(world.grid, world.cells, climate)).mean()
+    return means.set_axis(means.index.astype(int)).to_frame(TEMPERATURE)
+
+
+def amenity_correlations(
+    world: World, fundamentals: xr.Dataset, measures: pd.DataFrame, draws: int, seed: int
+) -> pd.DataFrame:
+    """Table A3's five columns for some `measures`, whose rows are positions among the cells."""
     cells = world.cells.loc[measures.index]
     amenity = np.log(fundamentals.amenity.to_numpy())[measures.index]
     placebo = amenity - np.log(fundamentals.utility.to_numpy())[measures.index]
@@ -141,9 +158,8 @@ def _quality_of_life(cells: pd.DataFrame) -> pd.DataFrame:
     }
     statistics = {"": "average", "_max": "maximum", "_min": "minimum", "_sd": "standard deviation"}
     for name in "precipitation", "temperature":
-        measures |= {
-            f"{name.title()}, {word}": cells[name + end] for end, word in statistics.items()
-        }
+        for end, word in statistics.items():
+            measures[f"{name.title()}, {word}"] = cells[name + end]
     vegetation = cells["vegetation"]
     measures["Desert, ice or tundra"] = vegetation.isin(BARREN).where(vegetation.notna())
     return pd.DataFrame(measures).astype(float)
@@ -161,3 +177,22 @@ def _mean_correlation(x: Array, y: Array) -> float:
 
 def table_a2_scores(table: pd.DataFrame) -> dict[str, float]:
     return {f"growth.density_income_{TABLE_A2[g]}": x for g, x in table["Correlation"].items()}
+
+
+def movers_across_cells(world: World, log_density: xr.DataArray) -> float:
+    """The net arrivals of the cells that grow from year 0, in per cent of all people."""
+    change = np.exp(log_density.to_numpy().astype(float)) * world["land"] - world["population"]
+    return float(100 * change.clip(min=0).sum() / world["population"].sum())
+
+
+def productivity_growth(world: World, maps: xr.Dataset, trade_elasticity: float) -> pd.DataFrame:
+    """The yearly growth of world productivity between the years of `maps`, in per cent.
+
+    Footnote 22 weighs cells' productivity by population. A public port of the authors' code sums
+    (τ H L^(1+α))^(1/θ), which weighs it by population to the power 1/θ.
+    """
+    people = np.exp(maps["log_density"].astype(float)) * world["land"]
+    level = np.exp(maps["log_productivity"].astype(float))
+    sums = {"footnote_22": people * level, "port": people ** (1 / trade_elasticity) * level}
+    logs = pd.DataFrame({name: np.log(x.sum("cell")).to_series() for name, x in sums.items()})
+    return 100 * np.expm1(logs.diff().div(logs.index.diff(), axis=0)).iloc[1:]

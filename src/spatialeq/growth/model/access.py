@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spatialeq.errors import ConvergenceError
-from spatialeq.growth.model.world import Array
+from spatialeq.numerics.arrays import Array
 from spatialeq.numerics.bulk import exp_all, log_all
 from spatialeq.numerics.compression import Kernel
 

@@ -11,10 +11,11 @@ import xarray as xr
 from tqdm import tqdm
 
 from spatialeq.growth.model.access import extrapolate
+from spatialeq.growth.model.holding import held_equilibrium
 from spatialeq.growth.model.inversion import TIGHTER
 from spatialeq.growth.model.period import Batch, Equilibrium, next_technology
 from spatialeq.growth.model.shocks import Shocks
-from spatialeq.growth.model.world import Array
+from spatialeq.numerics.arrays import Array
 from spatialeq.numerics.bulk import exp_all
 from spatialeq.numerics.compression import Kernel
 from spatialeq.storage import read_arrays, write_arrays
@@ -33,7 +34,7 @@ SERIES = (
 """World averages, correlations of logs across cells, and the solver's record, for each year."""
 MAPS = ("log_density", "log_productivity", "log_utility", "log_income", "log_supply", "log_access")
 CHECKPOINT_SECONDS = 30.0
-_CODE = ("access.py", "period.py", "shocks.py", "dynamics.py")
+_CODE = ("access.py", "period.py", "shocks.py", "holding.py", "dynamics.py")
 
 
 @dataclass
@@ -66,12 +67,9 @@ class Run:
         """The run saved at `path`, if there is one and it started from the same inputs."""
         if path is None or not path.exists() or (saved := read_arrays(path)).key != key:
             return None
-        technology, series, maps = (
-            saved[n].to_numpy() for n in ("log_technology", "series", "maps")
-        )
-        run = cls(
-            technology, series, maps, int(saved.years_done), list(saved["history"].to_numpy())
-        )
+        arrays = {name: saved[name].to_numpy() for name in ("log_technology", "series", "maps")}
+        history = list(saved["history"].to_numpy())
+        run = cls(**arrays, years_done=int(saved.years_done), history=history)
         run.utility += np.asarray(saved.get("utility", 0))
         return run
 
@@ -85,17 +83,24 @@ def run_forward(
     tolerance: float,
     checkpoint: Path | None = None,
     shocks: list[Shocks] | None = None,
+    horizon: int | None = None,
 ) -> Run:
-    """Solve years 1 to `years`, from τ₁. An interrupted run goes on from its `checkpoint`."""
+    """Solve years 1 to `years`, from τ₁. An interrupted run goes on from its `checkpoint`.
+
+    Utility is summed up to the `horizon`, by default the last year.
+    """
+    horizon = horizon or years
     economies, cells = log_technology.shape
     calm, shocks = batch, shocks or [Shocks.none(cells)] * economies
-    key = _key(batch, log_technology, shocks, years, map_years, tolerance) if checkpoint else ""
+    settings = years, horizon, map_years, tolerance
+    key = _key(batch, log_technology, shocks, *settings) if checkpoint else ""
     run = Run.resume(checkpoint, key) or Run(
         log_technology,
         np.zeros((len(SERIES), economies, years)),
         np.zeros((len(MAPS), economies, len(map_years), cells)),
     )
     remaining, saved_at = range(run.years_done + 1, years + 1), time.monotonic()
+    hold = {margin for each in shocks for margin in each.hold}
     breaks = {remaining.start}.union(*(each.years for each in shocks))
     for year in tqdm(remaining, "Years", years, initial=run.years_done, delay=2, disable=None):
         if year in breaks:
@@ -104,22 +109,23 @@ def run_forward(
             wedge = batch.theta * [each.in_force("productivity", year) for each in shocks]
             entry_cost = np.exp(batch.log_entry_cost)
         # The first years start the extrapolation, and the last two set growth for ever after.
-        limit = tolerance * (1 if 3 < year < years - 1 else TIGHTER)
-        now = batch.solve(
-            run.log_technology + wedge, limit, extrapolate(run.history), f"Year {year}"
-        )
+        limit = tolerance * (TIGHTER if year <= 3 or year in (horizon - 1, horizon) else 1)
+        guess = extrapolate(run.history)
+        now = batch.solve(run.log_technology + wedge, limit, guess, f"Year {year}")
+        guess, now = now.access.log_access, held_equilibrium(batch, now, hold, limit)
         utility = exp_all(now.log_utility)
-        run.utility += batch.column("discount_factor") ** (year - 1) * utility
+        if year <= horizon:
+            run.utility += batch.column("discount_factor") ** (year - 1) * utility
         log_productivity = _log_productivity(batch, now)
         run.series[:, :, year - 1] = _summarise(batch, now, log_productivity, utility, entry_cost)
         if year in map_years:
             maps = now.log_density, log_productivity, now.log_utility, now.log_income
             market = now.access.log_supply, now.access.log_access
             run.maps[:, :, map_years.index(year)] = (*maps, *market)
-        run.log_technology = advance(
-            batch, replace(now, log_technology=run.log_technology), diffusion
-        )
-        run.history, run.years_done = [*run.history[-2:], now.access.log_access], year
+        innovating = now.log_density[[0] * economies] if "investment" in hold else now.log_density
+        knowing = replace(now, log_technology=run.log_technology, log_density=innovating)
+        run.log_technology = advance(batch, knowing, diffusion)
+        run.history, run.years_done = [*run.history[-2:], guess], year
         if checkpoint and time.monotonic() - saved_at >= CHECKPOINT_SECONDS:
             run.save(checkpoint, key)
             saved_at = time.monotonic()
@@ -129,12 +135,11 @@ def run_forward(
 def advance(batch: Batch, now: Equilibrium, diffusion: list[Kernel | None]) -> Array:
     """Next year's log τ in each economy."""
     rows = zip(batch.economies, now.log_technology, now.log_density, diffusion, strict=True)
-    return np.array(
-        [
-            next_technology(economy.parameters, tau, density, economy.log_diffusion_weight, reach)
-            for economy, tau, density, reach in rows
-        ]
-    )
+    following = [
+        next_technology(economy.parameters, tau, density, economy.log_diffusion_weight, reach)
+        for economy, tau, density, reach in rows
+    ]
+    return np.array(following)
 
 
 def _log_productivity(batch: Batch, now: Equilibrium) -> Array:
@@ -181,7 +186,7 @@ def _correlation(a: Array, b: Array) -> Array:
 def _key(batch: Batch, log_technology: Array, shocks: list[Shocks], *settings: object) -> str:
     """A hash of all that decides a run. One product with the trade matrix stands for all of it."""
     scalars = [(e.parameters, e.population, e.log_diffusion_weight) for e in batch.economies]
-    digest = hashlib.sha256(repr((scalars, settings, [each.years for each in shocks])).encode())
+    digest = hashlib.sha256(repr((scalars, settings, [(x.years, x.hold) for x in shocks])).encode())
     fixed = batch.land, batch.log_amenity, batch.log_entry_cost, batch.kernel(batch.land)
     for array in (log_technology, *fixed, *(each.logs for each in shocks)):
         digest.update(array.tobytes())

@@ -9,8 +9,9 @@ from spatialeq.econometrics.deaton_stone import log_utility
 from spatialeq.growth.model.access import solve_access
 from spatialeq.growth.model.period import Economy, first_growth, next_technology, scale_elasticity
 from spatialeq.growth.model.trade_costs import Distances, least_cost_distances, local_diffusion
-from spatialeq.growth.model.world import Array, World
+from spatialeq.growth.model.world import World
 from spatialeq.growth.parameters import Accuracy, Parameters
+from spatialeq.numerics.arrays import Array
 from spatialeq.numerics.compression import Kernel
 
 TIGHTER = 1 / 30
@@ -30,10 +31,18 @@ DESCRIPTIONS = {
 
 @dataclass(frozen=True)
 class Calibration:
-    """A world and its `fundamentals`, in levels along the dimension `cell`.
+    """A world with the fundamentals that account for it. `calibrate` returns one.
 
-    The attributes of `fundamentals` hold the inversion's `residual`, and the `initial_growth` of
-    world real income from year 1 to year 2, the first two in which people choose where to live.
+    Parameters
+    ----------
+    world : World
+    parameters : Parameters
+    accuracy : Accuracy
+    distances : Distances
+    fundamentals : Dataset
+        In levels, along `cell`. Its attributes hold the inversion's `residual`, and the
+        `initial_growth` of world real income from year 1 to year 2, the first two in which people
+        choose where to live.
     """
 
     world: World
@@ -67,7 +76,26 @@ def calibrate(
     accuracy: Accuracy | None = None,
     distances: Distances | None = None,
 ) -> Calibration:
-    """Invert the model by eqs. 31, 32 and 37. Pass `distances` to save computing them again."""
+    """Invert the model for amenities, productivity and entry costs, by eqs. 31, 32 and 37.
+
+    Parameters
+    ----------
+    world : World
+    parameters : Parameters, optional
+    accuracy : Accuracy, optional
+    distances : Distances, optional
+        From `least_cost_distances`, to save computing them again.
+
+    Returns
+    -------
+    Calibration
+
+    Examples
+    --------
+    >>> from spatialeq.growth import read_world
+    >>> calibrate(read_world("docs/examples/growth/cells.csv")).fundamentals.residual < 1e-4
+    True
+    """
     p, accuracy = parameters or Parameters(), accuracy or Accuracy()
     p.warn_unless_unique()
     distances = distances or least_cost_distances(world, p)

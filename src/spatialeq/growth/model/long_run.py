@@ -7,23 +7,31 @@ from spatialeq.errors import ConfigError
 from spatialeq.growth.model.access import extrapolate
 from spatialeq.growth.model.inversion import TIGHTER, Calibration
 from spatialeq.growth.model.period import Batch, Equilibrium, log_innovation
-from spatialeq.growth.model.world import Array
 from spatialeq.growth.parameters import Parameters
+from spatialeq.numerics.arrays import Array
 
 
 def balanced_path(calibration: Calibration, frictions: float = 1) -> xr.Dataset:
-    """The yearly `growth` of real income (26), and `log_density` and `log_income` by cell.
+    """The balanced-growth path, on which τ ∝ L^(θγ₁/((1 − γ₂)ξ)), by (B14).
 
-    Incomes are known up to a common factor. On the path τ ∝ L^(θγ₁/((1 − γ₂)ξ)), by (B14).
+    Parameters
+    ----------
+    calibration : Calibration
+    frictions : float, default 1
+        The power to which entry costs are raised.
+
+    Returns
+    -------
+    Dataset
+        The yearly `growth` of real income (26), and `log_density` and `log_income` by cell. Incomes
+        are known up to a common factor.
     """
     p, economy = _global_diffusion(calibration), calibration.economy(frictions)
     batch = Batch([economy], calibration.kernel)
     feedback = p.trade_elasticity * p.innovation_share / (1 - p.persistence)
+    flat, tolerance = np.zeros_like(batch.land), TIGHTER * calibration.accuracy.tolerance
     log_density, population, access = batch.allocate(
-        np.zeros_like(batch.land),
-        TIGHTER * calibration.accuracy.tolerance,
-        feedback=feedback,
-        what="The balanced-growth path",
+        flat, tolerance, feedback=feedback, what="The balanced-growth path"
     )
     state = batch.equilibrium(feedback * log_density, log_density, population, access)
     diffusion = np.logaddexp.reduce(feedback * log_density[0]) + economy.log_diffusion_weight
@@ -52,16 +60,26 @@ def step_back(
 
 
 def backcast(calibration: Calibration, years: int) -> xr.Dataset:
-    """`population` by cell in each `year` from −1 to −`years`, and each year's `residual`."""
+    """Run the model backwards from year 0.
+
+    Parameters
+    ----------
+    calibration : Calibration
+    years : int
+
+    Returns
+    -------
+    Dataset
+        `population` in persons, by cell and `year` from −1 to −`years`; and each year's `residual`.
+    """
     _global_diffusion(calibration)
     batch = Batch([calibration.economy()], calibration.kernel)
     log_technology = calibration.log("productivity")[None]
     history: list[Array] = []
     population, residual = [], []
     for _ in range(years):
-        state = step_back(
-            batch, log_technology, calibration.accuracy.tolerance, extrapolate(history)
-        )
+        guess = extrapolate(history)
+        state = step_back(batch, log_technology, calibration.accuracy.tolerance, guess)
         log_technology, history = state.log_technology, [*history[-2:], state.access.log_access]
         population.append(state.population[0])
         residual.append(state.access.residual[0])

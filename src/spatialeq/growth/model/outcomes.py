@@ -9,15 +9,26 @@ from numpy.typing import NDArray
 
 from spatialeq.growth.model.inversion import Calibration
 from spatialeq.growth.model.trade_costs import Distances
-from spatialeq.growth.model.world import Array, World
-from spatialeq.numerics.compression import Index
+from spatialeq.growth.model.world import World
+from spatialeq.numerics.arrays import Array, Index
 
 MEASURES = ("real_income", "utility", "expected_utility")
 _ROWS_AT_ONCE = 500
 
 
 def growth_rates(paths: xr.Dataset) -> xr.Dataset:
-    """The growth rates of the world's averages, by the year in which each is reached."""
+    """The growth rates of the world's averages, by the year in which each is reached.
+
+    Parameters
+    ----------
+    paths : Dataset
+        From `simulate`.
+
+    Returns
+    -------
+    Dataset
+        Fractions a year, by scenario and year.
+    """
     levels = paths[[*MEASURES, "productivity"]]
     return (levels / levels.shift(year=1) - 1).isel(year=slice(1, None))
 
@@ -26,12 +37,21 @@ def present_values(paths: xr.Dataset) -> pd.DataFrame:
     """Discounted sums of the three measures, with the last year's growth going on for ever.
 
     A sum whose growth outruns discounting has no finite value, and comes back as NaN.
+
+    Parameters
+    ----------
+    paths : Dataset
+        From `simulate`.
+
+    Returns
+    -------
+    DataFrame
+        By scenario: `real_income`, `utility` and `expected_utility` per head, in the model's units.
     """
     levels = paths[list(MEASURES)]
     discounted = levels * paths.discount_factor ** (paths.year - 1)
-    ratio = paths.discount_factor * (
-        1 + growth_rates(paths)[list(MEASURES)].isel(year=-1, drop=True)
-    )
+    final_growth = growth_rates(paths)[list(MEASURES)].isel(year=-1, drop=True)
+    ratio = paths.discount_factor * (1 + final_growth)
     tail = discounted.isel(year=-1, drop=True) * (ratio / (1 - ratio)).where(ratio < 1)
     values = (discounted.sum("year") + tail).to_dataframe()[list(MEASURES)]
     if unbounded := list(values.index[values.isna().any(axis=1)]):
@@ -44,10 +64,21 @@ def present_values(paths: xr.Dataset) -> pd.DataFrame:
 
 
 def gains(paths: xr.Dataset, reference: str | None = None) -> pd.DataFrame:
-    """Table 3, in per cent, against the scenario `reference` (by default the first).
+    """Each scenario's gains, as in Table 3.
 
-    Columns: the change in the present value of `real_income`, `utility` and `expected_utility`,
-    the `movers` between countries on impact, and the `final_growth` of real income.
+    Parameters
+    ----------
+    paths : Dataset
+        From `simulate`.
+    reference : str, optional
+        The scenario to compare with. By default the first.
+
+    Returns
+    -------
+    DataFrame
+        In per cent: the change in the present value of `real_income`, `utility` and
+        `expected_utility`, the `movers` between countries on impact, and the `final_growth` of real
+        income.
     """
     values = present_values(paths)
     table = values / values.loc[values.index[0] if reference is None else reference] - 1

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from spatialeq.growth.model.access import Access, solve_access
-from spatialeq.growth.model.world import Array
 from spatialeq.growth.parameters import Parameters
+from spatialeq.numerics.arrays import Array
 from spatialeq.numerics.bulk import exp_all
 from spatialeq.numerics.compression import Kernel
 
@@ -86,9 +86,8 @@ class Batch:
         slope = (gain * (1 + 1 / theta) - theta) / (1 + theta - gain)
         access = solve_access(self.kernel, intercept, slope, tolerance, guess, what)
 
-        log_density = (self._pull + access.log_supply + (1 + 1 / theta) * access.log_access) / (
-            crowding
-        )
+        drawn = self._pull + access.log_supply + (1 + 1 / theta) * access.log_access
+        log_density = drawn / crowding
         log_density -= log_density.max(axis=1, keepdims=True)
         population = self.land * exp_all(log_density)
         fill = self.population / population.sum(axis=1, keepdims=True)
@@ -124,11 +123,9 @@ def first_growth(
     """The growth of world real income from year 1, with this log τ, to year 2."""
     batch = Batch([economy], kernel)
     first = batch.solve(log_technology[None], tolerance, what="Year 1")
-    weight, guess = economy.log_diffusion_weight, first.access.log_access
-    log_next = next_technology(
-        economy.parameters, log_technology, first.log_density[0], weight, diffusion
-    )
-    second = batch.solve(log_next[None], tolerance, guess, "Year 2")
+    p, weight = economy.parameters, economy.log_diffusion_weight
+    log_next = next_technology(p, log_technology, first.log_density[0], weight, diffusion)
+    second = batch.solve(log_next[None], tolerance, first.access.log_access, "Year 2")
     before, after = (np.vdot(year.population, np.exp(year.log_income)) for year in (first, second))
     return float(after / before - 1)
 

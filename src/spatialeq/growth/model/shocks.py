@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from spatialeq.growth.model.period import Economy
-from spatialeq.growth.model.world import Array
-from spatialeq.numerics.compression import Index
+from spatialeq.numerics.arrays import Array, Index
 
 SHOCKED = ("productivity", "amenity", "migration_cost", "land")
 
@@ -21,6 +20,8 @@ class Shocks:
 
     years: tuple[int, ...]
     logs: Array
+    hold: tuple[str, ...] = ()
+    """The margins that stay as in the first economy of the batch. Investment is innovation."""
 
     @classmethod
     def none(cls, cells: int) -> "Shocks":

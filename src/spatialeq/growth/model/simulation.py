@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -21,9 +21,10 @@ from spatialeq.growth.model.trade_costs import (
     least_cost_distances,
     local_diffusion,
 )
-from spatialeq.growth.model.world import Array, World
+from spatialeq.growth.model.world import World
 from spatialeq.growth.parameters import MAX_YEARS, Parameters, Scenario
-from spatialeq.numerics.compression import Index, Kernel
+from spatialeq.numerics.arrays import Array, Index
+from spatialeq.numerics.compression import Kernel
 
 BATCH_SIZE = 16
 
@@ -53,20 +54,35 @@ def simulate(
     checkpoints: Path | None = None,
     threads: int = 1,
     shocks: Mapping[str, Shocks] | None = None,
+    horizon: int | None = None,
 ) -> xr.Dataset:
     """Solve each scenario for years 1 to `years`.
 
-    Returns:
-        By `scenario` and `year`: the world's `real_income`, `utility`, `expected_utility` and
-        `productivity` per head, three correlations across cells, and the solver's `residual`.
-        By `scenario`, `map_year` (the first, the last and `map_years`) and `cell`: `log_density`,
-        `log_productivity`, `log_utility` and `log_income`, which are NaN on removed land.
-        By `scenario` and `cell`: `discounted_utility`, summed over the years that were solved.
-        By `scenario`: `movers` on impact, and the `trade_share` at the `start` and `end`.
+    Parameters
+    ----------
+    calibration : Calibration
+    scenarios : dict of str to Scenario
+    years : int, default 600
+    map_years : iterable of int, optional
+        The years in which to keep every cell, beside the first and the last.
+    checkpoints : Path, optional
+        A folder from which an interrupted call goes on.
+    threads : int, default 1
+        Among which the scenarios that share their trade costs are divided.
+    shocks : dict of str to Shocks, optional
+        Dated changes to the scenarios that it names.
+    horizon : int, optional
+        The last year that `discounted_utility` counts, if not the last that is solved.
 
-    With a folder for `checkpoints`, an interrupted call goes on from where it stopped. With
-    `threads`, the scenarios that share their trade costs are divided among that many.
-    `shocks` adds dated changes to the scenarios that it names.
+    Returns
+    -------
+    Dataset
+        By `scenario` and `year`: the world's `real_income`, `utility`, `expected_utility` and
+        `productivity` per head, three correlations across cells, and the solver's `residual`. By
+        `scenario`, `map_year` and `cell`: `log_density`, `log_productivity`, `log_utility` and
+        `log_income`, which are NaN on removed land. By `scenario` and `cell`: `discounted_utility`,
+        summed over the years that were solved. By `scenario`: the share of `movers` on impact, and
+        the `trade_share` at the `start` and `end`.
     """
     mapped = sorted({1, *map_years, years})
     if not (2 <= years <= MAX_YEARS and mapped[0] == 1 and mapped[-1] == years and scenarios):
@@ -76,22 +92,18 @@ def simulate(
     for name, scenario in scenarios.items():
         start = prepare.start(name, scenario, (shocks or {}).get(name))
         groups.setdefault(start.trade_costs, []).append(start)
+    run = partial(_run, prepare, years, mapped, horizon)
     paths: list[xr.Dataset] = []
     files: list[Path | None] = []
     for group in groups.values():
-        size, first = min(BATCH_SIZE, -(-len(group) // threads)), group[0]
+        size = min(BATCH_SIZE, -(-len(group) // threads))
         batches = [group[start : start + size] for start in range(0, len(group), size)]
-        own = [
-            checkpoints and checkpoints / f"batch-{len(files) + i}.nc" for i in range(len(batches))
-        ]
-        first.distances.kernel(
-            first.economy.parameters.trade_decay, prepare.accuracy.compression, first.cells
-        )
+        numbers = range(len(files), len(files) + len(batches))
+        own = [checkpoints and checkpoints / f"batch-{number}.nc" for number in numbers]
+        prepare.kernel(group[0])  # Once, before the threads ask for it.
         with ThreadPoolExecutor(threads) as pool:
             each = pool.map if threads > 1 else map
-            paths += each(
-                lambda batch, file: _run(prepare, batch, years, mapped, file), batches, own
-            )
+            paths += each(run, batches, own)
         files += own
     for file in filter(None, files):
         file.unlink(missing_ok=True)
@@ -106,9 +118,8 @@ class _Preparation:
 
     def __init__(self, calibration: Calibration) -> None:
         self.base, self.accuracy = calibration, calibration.accuracy
-        self._distances = {
-            _terrain(calibration.world, calibration.parameters): calibration.distances
-        }
+        terrain = _terrain(calibration.world, calibration.parameters)
+        self._distances = {terrain: calibration.distances}
         self._diffusion: dict[tuple[float, bool, bytes], Kernel | None] = {}
         self._recalibrate: Callable[[Parameters], Calibration] = cache(self._calibrate)
 
@@ -119,13 +130,9 @@ class _Preparation:
         source = self._recalibrate(p) if scenario.recalibrate else self.base
         economy = replace(source.economy(), parameters=p)
         everywhere = np.arange(len(world))
-        log_technology = next_technology(
-            p,
-            source.log("productivity"),
-            np.log(source.world["population"] / source.world["land"]),
-            economy.log_diffusion_weight,
-            self.diffusion(p, everywhere),
-        )
+        log_density = np.log(source.world["population"] / source.world["land"])
+        weight, reach = economy.log_diffusion_weight, self.diffusion(p, everywhere)
+        log_technology = next_technology(p, source.log("productivity"), log_density, weight, reach)
         lift = self._lift(economy, log_technology) if scenario.hold_initial_growth else 0
         cells = everywhere[world["land"] > 0]
         economy = replace(
@@ -143,10 +150,13 @@ class _Preparation:
             self._distances[key] = least_cost_distances(world, p)
         return self._distances[key]
 
+    def kernel(self, start: _Start) -> Kernel:
+        decay = start.economy.parameters.trade_decay
+        return start.distances.kernel(decay, self.accuracy.compression, start.cells)
+
     def diffusion(self, p: Parameters, cells: Index) -> Kernel | None:
-        if (
-            key := (p.diffusion_decay, p.diffusion_by_route, cells.tobytes())
-        ) not in self._diffusion:
+        key = p.diffusion_decay, p.diffusion_by_route, cells.tobytes()
+        if key not in self._diffusion:
             compression = self.accuracy.compression
             self._diffusion[key] = local_diffusion(self.base.distances, p, compression, cells)
         return self._diffusion[key]
@@ -171,16 +181,23 @@ def _terrain(world: World, p: Parameters) -> tuple[bytes, bool]:
 
 
 def _run(
-    prepare: _Preparation, starts: list[_Start], years: int, mapped: list[int], file: Path | None
+    prepare: _Preparation,
+    years: int,
+    mapped: list[int],
+    horizon: int | None,
+    starts: list[_Start],
+    file: Path | None,
 ) -> xr.Dataset:
     world, accuracy = prepare.base.world, prepare.accuracy
     distances, cells = starts[0].distances, starts[0].cells
     decay = starts[0].economy.parameters.trade_decay
-    batch = Batch([s.economy for s in starts], distances.kernel(decay, accuracy.compression, cells))
+    batch = Batch([s.economy for s in starts], prepare.kernel(starts[0]))
     diffusion = [prepare.diffusion(s.economy.parameters, cells) for s in starts]
     log_technology = np.array([s.log_technology for s in starts])
     shocks, tolerance = [s.shocks for s in starts], accuracy.tolerance
-    run = run_forward(batch, log_technology, diffusion, years, mapped, tolerance, file, shocks)
+    run = run_forward(
+        batch, log_technology, diffusion, years, mapped, tolerance, file, shocks, horizon
+    )
 
     def everywhere(values: Array, elsewhere: float) -> Array:
         full = np.full((*values.shape[:-1], len(world)), elsewhere)
@@ -194,16 +211,14 @@ def _run(
     spending = population * np.exp(ends["log_income"])
     country = world.cells["country"].to_numpy()
     market = ends["log_supply"], ends["log_access"]
+    traded = trade_share(distances, decay, cells, country[cells], *market, spending)
     arrays: dict[str, tuple[tuple[str, ...], Array]] = {
         **{name: (("scenario", "year"), x) for name, x in zip(SERIES, run.series, strict=True)},
         **{n: (("scenario", "map_year", "cell"), everywhere(maps[n], np.nan)) for n in MAPS[:4]},
         "discounted_utility": (("scenario", "cell"), everywhere(run.utility, np.nan)),
         "movers": (("scenario",), movers(world, everywhere(population[:, 0], 0))),
         "discount_factor": (("scenario",), batch.column("discount_factor")[:, 0]),
-        "trade_share": (
-            ("scenario", "when"),
-            trade_share(distances, decay, cells, country[cells], *market, spending),
-        ),
+        "trade_share": (("scenario", "when"), traded),
     }
     labels = {"year": np.arange(1, years + 1), "map_year": mapped, "when": ["start", "end"]}
     return xr.Dataset(arrays, {"scenario": [s.name for s in starts], **labels})

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from tqdm import tqdm
 
 from spatialeq.growth.model.memory import require_memory
-from spatialeq.growth.model.world import Array, World
+from spatialeq.growth.model.world import World
 from spatialeq.growth.parameters import Parameters
+from spatialeq.numerics.arrays import Array, Index
 from spatialeq.numerics.compression import (
     CompressedKernel,
     DenseKernel,
-    Index,
     Kernel,
     LogEntries,
     clusters,
@@ -87,6 +87,17 @@ def least_cost_distances(
     """March from every land cell. A pair gets the geometric mean of its two directions.
 
     A cell's own distance is its cost times the mean distance between two of its points.
+
+    Parameters
+    ----------
+    world : World
+    parameters : Parameters
+    threads : int, optional
+
+    Returns
+    -------
+    Distances
+        Between all land cells, in kilometres times the cost of crossing.
     """
     import numba  # Slow to import, and most steps only read distances.
 

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from spatialeq.errors import DataError
 from spatialeq.growth.parameters import NETWORK, Change
+from spatialeq.numerics.arrays import Array
 from spatialeq.numerics.sphere import Grid, unit_vectors
 
-Array = NDArray[np.float64]
 COLUMNS = ("lat", "lon", "country", "land", "population", "next_population", "income", "ladder")
 
 
@@ -20,9 +20,15 @@ COLUMNS = ("lat", "lon", "country", "land", "population", "next_population", "in
 class World:
     """Land cells with their data for year 0, and the network in every cell of land or sea.
 
-    `cells` has `lat` and `lon` (centres), `country`, `land` (H, a share of the cell), `population`,
-    `next_population` (a year later, at the same world total), `income` per head and `ladder`.
-    `network` holds the share of each cell that rail, major roads, other roads and water cross.
+    Parameters
+    ----------
+    grid : Grid
+    cells : DataFrame
+        `lat` and `lon` (centres, in degrees), `country`, `land` (H, a share of the cell),
+        `population`, `next_population` (a year later, at the same world total), `income` per head
+        and `ladder`.
+    network : dict of str to array
+        The share of each cell that rail, major roads, other roads and water cross.
     """
 
     grid: Grid

@@ -1,6 +1,5 @@
 """The baseline `world`."""
 
-import os
 import shutil
 from pathlib import Path
 
@@ -16,12 +15,17 @@ from spatialeq.growth.model.world import World
 from spatialeq.growth.parameters import NETWORK, Accuracy, Parameters
 from spatialeq.growth.steps.files import load_world
 from spatialeq.report.tables import write_csv
+from spatialeq.sources.user.notes import listed
+from spatialeq.storage import read_record, read_table
 from spatialeq.toolkit.baseline import write_baseline
+from spatialeq.toolkit.places import group_name
 
 
 def write_world(
     world: Path,
     distances: Path,
+    estimates: Path,
+    countries: Path,
     folder: Path,
     year: str,
     parameters: Parameters,
@@ -36,19 +40,30 @@ def write_world(
     costs = [crossing_cost(each.network, parameters) for each in (read, built)]
     if not (np.allclose(read.points, built.points) and np.allclose(costs[0], costs[1])):
         raise DataError(f"{folder}/cells.csv does not read back as the world that was written.")
-    try:
-        os.link(distances, folder / "distances.nc")
-    except OSError:
-        shutil.copyfile(distances, folder / "distances.nc")
+    shutil.copyfile(distances, folder / "distances.nc")
     write_baseline(
         folder,
         {"places": cell_places(read).reset_index()},
         year=BASE_YEAR,
         parameters={"growth": parameters.model_dump() | accuracy.model_dump()},
-        options={"growth": {"terrain": terrain_digest(read, parameters)}},
+        options={
+            "growth": {
+                "terrain": terrain_digest(read, parameters),
+                "estimated": read_record(estimates)["parameters"],
+            },
+            "places": {"unmapped": _absent_countries(read, read_table(countries))},
+        },
         notes=["Income is imputed, from its country's median, for a cell without a product."],
         others=["cells.csv", "distances.nc"],
     )
+
+
+def _absent_countries(world: World, countries: pd.DataFrame) -> list[str]:
+    """A sentence on the countries that no cell carries the name of, largest first."""
+    people = countries.groupby("iso")["population"].sum().sort_values(ascending=False)
+    present = set(world.cells["country"].str.partition("#")[0])
+    absent = [group_name("country", iso) for iso in people.index if iso and iso not in present]
+    return [f"The world has no cells of its own for {listed(absent, 15)}."] if absent else []
 
 
 def _cells(world: World) -> pd.DataFrame:

@@ -18,9 +18,8 @@ def trade_costs(
     cells: Path, network: Path, distances: Path, terrain: dict[str, Any], threads: int
 ) -> None:
     world = geography(read_table(cells), read_table(network))
-    write_arrays(
-        least_cost_distances(world, Parameters(**terrain), threads).to_dataset(), distances
-    )
+    routes = least_cost_distances(world, Parameters(**terrain), threads)
+    write_arrays(routes.to_dataset(), distances)
 
 
 def invert(

@@ -30,22 +30,21 @@ def load_world(world: Path) -> World:
     return World.from_dataset(read_arrays(world))
 
 
-def load_calibration(world: Path, inversion: Path, distances: Path) -> Calibration:
+def load_calibration(calibrated: list[Path]) -> Calibration:
+    """From the files of the world, the inversion and the distances, in that order."""
+    world, inversion, distances = calibrated
     fundamentals = read_arrays(inversion)
     names = [str(name) for name in fundamentals if str(name).startswith(_KERNEL)]
     parts = {name.removeprefix(_KERNEL): fundamentals[name].to_numpy() for name in names}
     fundamentals = fundamentals.drop_vars(names)
-    calibration = Calibration(
-        load_world(world),
-        Parameters.model_validate_json(fundamentals.attrs.pop("parameters")),
-        Accuracy.model_validate_json(fundamentals.attrs.pop("accuracy")),
-        Distances.from_dataset(read_arrays(distances)),
-        fundamentals,
-    )
+    parameters = Parameters.model_validate_json(fundamentals.attrs.pop("parameters"))
+    accuracy = Accuracy.model_validate_json(fundamentals.attrs.pop("accuracy"))
+    routes = Distances.from_dataset(read_arrays(distances))
     if parts:
-        settings = calibration.parameters.trade_decay, calibration.accuracy.compression
-        calibration.distances.keep(CompressedKernel.from_arrays(parts), *settings)
-    return calibration
+        routes.keep(
+            CompressedKernel.from_arrays(parts), parameters.trade_decay, accuracy.compression
+        )
+    return Calibration(load_world(world), parameters, accuracy, routes, fundamentals)
 
 
 def save_paths(paths: xr.Dataset, file: Path) -> None:
@@ -54,9 +53,8 @@ def save_paths(paths: xr.Dataset, file: Path) -> None:
 
 
 def save_maps(paths: xr.Dataset, file: Path) -> None:
-    maps = paths.drop_dims(["year", "when"]).drop_vars(
-        ["lat", "lon", "country", "discounted_utility"]
-    )
+    unused = ["lat", "lon", "country", "discounted_utility"]
+    maps = paths.drop_dims(["year", "when"]).drop_vars(unused)
     write_arrays(maps.astype("float32"), file)
 
 

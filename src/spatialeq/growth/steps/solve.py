@@ -22,9 +22,7 @@ from spatialeq.storage import read_record, write_arrays
 
 
 def migration(
-    world: Path,
-    inversion: Path,
-    distances: Path,
+    calibrated: list[Path],
     paths: Path,
     maps: Path,
     balanced: Path,
@@ -32,7 +30,7 @@ def migration(
     years: int,
     frames: int,
 ) -> None:
-    calibration = load_calibration(world, inversion, distances)
+    calibration = load_calibration(calibrated)
     map_years = np.linspace(0, years, frames).round().clip(min=1).astype(int).tolist()
     solved = simulate(calibration, liberalisations(frictions), years, map_years, checkpoints(paths))
     save_paths(solved, paths)
@@ -44,36 +42,23 @@ def migration(
 
 
 def variants(
-    world: Path,
-    inversion: Path,
-    distances: Path,
-    paths: Path,
-    scenarios: dict[str, Variant],
-    years: int,
+    calibrated: list[Path], paths: Path, scenarios: dict[str, Variant], years: int
 ) -> None:
-    calibration = load_calibration(world, inversion, distances)
+    calibration = load_calibration(calibrated)
     pairs = with_free_migration(scenarios)
     save_paths(simulate(calibration, pairs, years, checkpoints=checkpoints(paths)), paths)
 
 
 def sensitivity(
-    world: Path,
-    inversion: Path,
-    distances: Path,
-    paths: Path,
-    parameter: str,
-    values: list[float],
-    years: int,
+    calibrated: list[Path], paths: Path, parameter: str, values: list[float], years: int
 ) -> None:
-    calibration = load_calibration(world, inversion, distances)
+    calibration = load_calibration(calibrated)
     pairs = sweep(calibration.parameters, parameter, values)
     save_paths(simulate(calibration, pairs, years, checkpoints=checkpoints(paths)), paths)
 
 
 def estimated(
-    world: Path,
-    inversion: Path,
-    distances: Path,
+    calibrated: list[Path],
     estimates: Path,
     paths: Path,
     maps: Path,
@@ -81,7 +66,7 @@ def estimated(
     years: int,
 ) -> None:
     """Table 3's scenarios at the parameters that were estimated here."""
-    calibration = load_calibration(world, inversion, distances)
+    calibration = load_calibration(calibrated)
     found = read_record(estimates)["parameters"]
     scenarios = {
         frictions_name(power): Scenario(frictions=power, parameters=found, recalibrate=True)
