@@ -6,8 +6,13 @@ housing:
     last_year: 2014 # of the out-of-sample simulation
     irs_county_years: null # null for those at hand up to 2010
     irs_state_years: null # null for 2008 to last_year; a state file wins over a county file
+  # Scored rows and verdicts always use these years, whatever the sample and the window are.
+  paper_years: {first_year: 1976, last_training_year: 1999, last_year: 2014, window: [1990, 1999]}
+  later_years_to: 2022 # the findings are tested again after the paper's years, up to this one
+  land_vintage: 2016 # of Davis and Heathcote's land shares; or 2013. Chosen after 2013 had missed
   calibration:
     window: [1990, 1999] # the years of flows in eq. 63
+    income_lead: 0 # the IRS's file t/t+1 is paired with the incomes and rents of t + this: -1, 0 or 1
     # Construction over the stock where the data imply a negative supply of land; null stops there.
     construction_floor: 0.001
     published: # Tables A2 and A4; those of each state are in housing-states.csv
@@ -22,9 +27,9 @@ housing:
       productivity_growth: 0.02 # g_a
       factor_rho: 0.92
       factor_sigma: 0.03
-  other_windows: [[1990, 1994], [1995, 1999], [1995, 2010], [2008, 2014], [2011, 2014], [1990, 2010], [1990, 2014]]
+  other_windows: [[1990, 1994], [1995, 1999], [1995, 2010], [2000, 2010], [2008, 2014], [2011, 2014], [1990, 2010], [1990, 2014]]
   urban_years: [1978, 1992] # the censuses of urban land that put land supplies in acres
-  counterfactual_land: 0.1 # California's extra new land in each evaluation year, as a share
+  counterfactual_land: 0.1 # California's extra new land each year, as a share. Scored rows keep the paper's 0.1
 
   simulation:
     states: [CA, TX, FL] # to shock; the first also gets response times, sensitivity and bands

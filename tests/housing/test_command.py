@@ -1,4 +1,3 @@
-import argparse
 from pathlib import Path
 
 import numpy as np
@@ -8,23 +7,21 @@ from numpy.testing import assert_allclose
 
 from spatialeq import housing
 from spatialeq.errors import SpatialeqError
-from spatialeq.housing import command
-from spatialeq.report.sheet import Sheet
 
 EXAMPLE = Path(__file__).parents[2] / "docs" / "examples" / "housing"
 
 
-def solve(out, *words, regions=EXAMPLE / "regions.csv", flows=EXAMPLE / "flows.csv", **overrides):
-    parser = argparse.ArgumentParser()
-    command.add_arguments(parser)
-    words = ["--regions", regions, "--flows", flows, "--years", 12, *words]
-    command.run(
-        parser.parse_args(map(str, words), argparse.Namespace(out=out)), overrides, Sheet(out)
-    )
-    return pd.read_csv(out / "responses.csv", index_col=["location", "year"])
+@pytest.fixture
+def solve(solve_command):
+    def run(out, *words, regions=EXAMPLE / "regions.csv", flows=EXAMPLE / "flows.csv", **overrides):
+        words = ["--regions", regions, "--flows", flows, "--years", 12, *words]
+        solve_command("housing", out, *words, **overrides)
+        return pd.read_csv(out / "responses.csv", index_col=["location", "year"])
+
+    return run
 
 
-def test_the_command_writes_what_the_library_gives(tmp_path):
+def test_the_command_writes_what_the_library_gives(solve, tmp_path):
     words = "--shock", EXAMPLE / "shock.csv", "--replications", 4, "--seed", 3, "--permanent"
     written = solve(tmp_path, *words, depreciation=0.015)
     tables = housing.read_regions(EXAMPLE / "regions.csv", EXAMPLE / "flows.csv")
@@ -47,7 +44,7 @@ def test_balanced_flows_make_the_data_the_balanced_path():
     assert_allclose(balanced["migration"], flows.div(flows.sum(axis=1), axis=0), rtol=1e-8)
 
 
-def test_files_as_people_save_them_give_the_same_result(tmp_path):
+def test_files_as_people_save_them_give_the_same_result(solve, tmp_path):
     regions = pd.read_csv(EXAMPLE / "regions.csv").iloc[::-1].rename(columns=str.upper)
     regions.to_csv(tmp_path / "r.csv", sep=";", decimal=",", index=False, encoding="utf-16")
     flows = pd.read_csv(EXAMPLE / "flows.csv").melt("origin", var_name="destination")
@@ -71,7 +68,7 @@ def test_files_as_people_save_them_give_the_same_result(tmp_path):
         ("shock", "0.1", "0", "there is no shock"),
     ],
 )
-def test_bad_input_is_named_and_nothing_is_written(tmp_path, file, old, new, message):
+def test_bad_input_is_named_and_nothing_is_written(solve, tmp_path, file, old, new, message):
     files = {name: EXAMPLE / f"{name}.csv" for name in ("regions", "flows", "shock")}
     (bad := tmp_path / "bad.csv").write_text(files[file].read_text().replace(old, new))
     files[file] = bad

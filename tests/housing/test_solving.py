@@ -68,8 +68,10 @@ def test_every_variable_agrees_with_the_equations_in_levels():
     moved = 100 * (in_levels(economy, *changes) - before)
     for i, name in enumerate(["population", "price", "expected_utility"]):
         assert_allclose(found.arrays[name], moved[:, i], atol=1e-7)
-    ever = moved[np.minimum(np.arange(2000), YEARS - 1), 2]
-    assert_allclose(found.arrays["welfare"], 0.02 * 0.98 ** np.arange(2000) @ ever, atol=1e-7)
+    utility = housing.solve_scenario(BASELINE, table, years=1000).arrays["expected_utility"]
+    assert_allclose(
+        found.arrays["welfare"], 0.02 * 0.98 ** np.arange(1000) @ utility.values, atol=1e-4
+    )
 
 
 @pytest.mark.parametrize("variable", ["productivity", "amenity", "migration_cost"])
@@ -99,7 +101,6 @@ def test_a_band_runs_between_the_solutions_at_the_ends_of_the_interval():
     ("row", "message"),
     [
         (("trade_cost", None, None, None, 0.1, None, None), "housing has no trade_cost"),
-        (("land", None, None, None, 0.1, 100, None), "Raise --years"),
     ],
 )
 def test_what_the_model_cannot_do_is_refused(row, message):

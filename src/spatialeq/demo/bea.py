@@ -24,11 +24,8 @@ def write_bea(tables: list[Path], names: list[str], deflator: Path, seed: int) -
     world = economy(seed)
     contents = _tables(world)
     for name, path in zip(names, tables, strict=True):
-        data = (
-            _single_series(contents[name])
-            if name == "SA51"
-            else regional_table(name, contents[name])
-        )
+        lines = contents[name]
+        data = _single_series(lines) if name == "SA51" else regional_table(name, lines)
         save(tar_bytes({f"{name}/{name}_XX.csv": data}) if ".tar" in path.suffixes else data, path)
     levels = [f"{year}-01-01,{100 * level:.3f}" for year, level in world.prices.items()]
     save("\n".join(["observation_date,A191RD3A086NBEA", *levels, ""]).encode(), deflator)
@@ -75,12 +72,10 @@ def _tables(world: Economy) -> dict[str, Lines]:
             name = f"SAGDP{number}{suffix}"
             tables[name] = {line: (unit, level * s * total / 1e6) for line, s in shares.items()}
             spans[name] = (1997, 2021) if suffix == "N" else (1977 if number == 9 else 1963, 1997)
-    return {
-        name: {
-            line: (unit, panel.loc[slice(*spans[name])]) for line, (unit, panel) in lines.items()
-        }
-        for name, lines in tables.items()
-    }
+    for name, lines in tables.items():
+        years = slice(*spans[name])
+        tables[name] = {line: (unit, panel.loc[years]) for line, (unit, panel) in lines.items()}
+    return tables
 
 
 def _with_totals(panel: pd.DataFrame, unit: str) -> pd.DataFrame:

@@ -37,9 +37,7 @@ def _adjacency(places: pd.DataFrame) -> bytes:
 
 def acs_rows(year: int, seed: int) -> list[list[Any]]:
     """Rows are destinations. Until 2009 the diagonal holds movers within the state."""
-    flows = economy(seed).flows(year - 1)
-    states = flows.index.str[:2]
-    arriving = flows.groupby(states).sum().T.groupby(states).sum().round().astype(int)
+    arriving = economy(seed).state_flows(year - 1).T.round().astype(int)
     groups = ["Population 1 year and over", "Same house 1 year ago", "Same state of residence"]
     top, names = ["Residence 1 year ago in --"], list(STATES["name"])
     if year >= 2010:

@@ -5,12 +5,11 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from spatialeq.numerics.arrays import Array
 from spatialeq.sources.census.geography import great_circle_km
 from spatialeq.sources.states import STATES
 
-Array = NDArray[np.float64]
 YEARS = pd.RangeIndex(1963, 2025, name="year")
 PERSONS_PER_RETURN = 2.1
 
@@ -75,6 +74,10 @@ class Economy:
         phase = np.add.outer(np.arange(len(YEARS)) / 12, np.arange(len(STATES)))
         return self.compensation / (0.57 + 0.03 * np.sin(phase))
 
+    def state_flows(self, year: int) -> pd.DataFrame:
+        """`flows`, summed to states."""
+        return self.by_state(self.by_state(self.flows(year).T).T)
+
     def flows(self, year: int) -> pd.DataFrame:
         """Persons by county in `year` (rows) and in the next (columns), stayers included."""
         states = self.counties["state"]
@@ -99,9 +102,8 @@ def economy(seed: int) -> Economy:
     counties = _counties()
     market, _ = pd.factorize(counties["metro"].mask(counties["metro"] == "", counties.index))
     markets = market.max() + 1
-    size = np.exp(0.55 * random.standard_normal(len(STATES))).repeat(3) * np.tile(
-        [2.0e6, 6e5, 7e5], len(STATES)
-    )
+    size = np.exp(0.55 * random.standard_normal(len(STATES))).repeat(3)
+    size *= np.tile([2.0e6, 6e5, 7e5], len(STATES))
     size *= np.exp(0.3 * random.standard_normal(len(size)))
 
     tfp_growth = _autoregression(random, TRUTH.tfp_rho, TRUTH.tfp_sigma, markets)[:, market]
@@ -124,9 +126,8 @@ def economy(seed: int) -> Economy:
     cycle = _autoregression(random, 0.85, 0.015, 1)
     decreasing = 1 - TRUTH.labour_share - TRUTH.capital_share
     log_tfp = np.cumsum(tfp_growth, axis=0) + 0.013 * time + cycle
-    log_wage = (log_tfp - decreasing * np.log(employment / employment[0])) / (
-        1 - TRUTH.capital_share
-    )
+    crowding = decreasing * np.log(employment / employment[0])
+    log_wage = (log_tfp - crowding) / (1 - TRUTH.capital_share)
     wage = 28_000 * (size / 1e6) ** 0.05 * np.exp(log_wage) * prices.to_numpy()[:, None]
     building = 40 * net + 0.12 * random.standard_normal((len(YEARS), markets))[:, market]
 
@@ -167,10 +168,8 @@ def _centres(random: np.random.Generator) -> pd.DataFrame:
         across = -(-len(states) // 3)
         for slot, state in enumerate(random.permutation(states.index)):
             row, column = np.array(divmod(slot, across)) + random.uniform(0.25, 0.75, 2)
-            places[state] = (
-                south + (north - south) * row / 3,
-                west + (east - west) * column / across,
-            )
+            lat, lon = south + (north - south) * row / 3, west + (east - west) * column / across
+            places[state] = lat, lon
     centres = pd.DataFrame.from_dict(places, orient="index", columns=["lat", "lon"])
     return centres.loc[STATES.index].round(6)
 

@@ -7,7 +7,6 @@ import numpy as np
 from scipy import sparse
 
 from spatialeq.demo.economy import economy
-from spatialeq.demo.housing import state_flows
 from spatialeq.demo.packing import csv_bytes, save, zip_bytes
 from spatialeq.sources.census.five_year_flows import COUNTIES
 from spatialeq.sources.states import STATES
@@ -24,7 +23,7 @@ def write_head_counts(workers: Path, five_year_flows: Path, seed: int) -> None:
         rows.append([name.replace(" ", ""), *counts])
     save(csv_bytes([*rows, ["Northland", *[1000] * len(SECTOR_SHARES)]]), workers)
 
-    annual = state_flows(world, 1997).loc[COUNTIES.index, COUNTIES.index].to_numpy()
+    annual = world.state_flows(1997).loc[COUNTIES.index, COUNTIES.index].to_numpy()
     movers = (3.5 * annual * (1 - np.eye(len(annual)))).round()  # Some return within five years.
     last_county, (i, g) = COUNTIES.cumsum().to_numpy() - 1, np.nonzero(movers)
     shape = (int(COUNTIES.sum()),) * 2

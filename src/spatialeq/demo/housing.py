@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -28,17 +29,12 @@ class Housing:
     land_share: pd.Series
 
 
-def state_flows(world: Economy, year: int) -> pd.DataFrame:
-    states = world.counties["state"]
-    return world.flows(year).groupby(states).sum().T.groupby(states).sum().T
-
-
 @cache
 def housing(seed: int) -> Housing:
     world, random = economy(seed), np.random.default_rng([seed, 6])
     appeal = {}
     for year in _SPAN:
-        flows = state_flows(world, year).to_numpy()
+        flows = world.state_flows(year).to_numpy()
         odds = np.log(flows / flows.diagonal()[:, None])
         appeal[year] = (odds - odds.T).mean(axis=0) / 2
     utility = pd.DataFrame(appeal, STATES.index).T / MIGRATION_ELASTICITY
@@ -64,26 +60,16 @@ def write_housing(
 ) -> None:
     _write_amenities(natural, heating, cooling, seed)
     world, markets = economy(seed), housing(seed)
-    quarters = [
-        (
-            postal,
-            year,
-            quarter,
-            value,
-            value / markets.price[state][1980],
-            markets.land_share[state],
-        )
-        for state, postal in STATES["postal"].items()
-        for year, value in markets.price[state].items()
-        for quarter in range(1, 5)
-    ]
-    save(csv_bytes((*row[:3], f"{100 * row[4]:.2f}") for row in quarters), prices)
+    indexes, values = [], []
+    for state, postal in STATES["postal"].items():
+        price, share = markets.price[state], markets.land_share[state]
+        for (year, value), quarter in product(price.items(), range(1, 5)):
+            indexes.append((postal, year, quarter, f"{100 * (value / price[1980]):.2f}"))
+            if year <= 2012:
+                parts = (1 - share) * value, share * value
+                values.append((postal, f"{year}Q{quarter}", value, *parts, share))
+    save(csv_bytes(indexes), prices)
     head = ["STATE", "Date", "Home Value", "Structure Cost", "Land Value", "Land Share"]
-    values = [
-        (postal, f"{year}Q{quarter}", value, (1 - share) * value, share * value, share)
-        for postal, year, quarter, value, _, share in quarters
-        if year <= 2012
-    ]
     save(xls_bytes({"LANDDATA": [["", "", "Synthetic data"], head, *values]}), land_values)
     save(csv_bytes(_rent_rows(world, markets.rent)), rents)
     levels = [
@@ -99,15 +85,9 @@ def _write_amenities(natural: Path, heating: Path, cooling: Path, seed: int) -> 
     world, random = economy(seed), np.random.default_rng([seed, 8])
     above = ["", "", "Sunlight", "Humidity", "Percent"]
     head = ["FIPS Code", "STATE", "January, 1941-70", "July, 1941-70", "Water area"]
-    rows = [
-        [
-            county,
-            STATES["postal"][state],
-            *random.uniform([80, 20, 0], [260, 80, 20]).round().tolist(),
-        ]
-        for county, state in world.counties["state"].items()
-        if state in CONTIGUOUS
-    ]
+    counties = world.counties["state"][world.counties["state"].isin(CONTIGUOUS)]
+    drawn = random.uniform([80, 20, 0], [260, 80, 20], (len(counties), 3)).round()
+    rows = zip(counties.index, STATES["postal"][counties], *drawn.T.tolist(), strict=True)
     save(xls_bytes({"NATAMENF": [["Synthetic data"], above, head, *rows]}), natural)
     north = world.centres["lat"] - 25
     for path, element, monthly in (heating, 25, 30 * north), (cooling, 26, 10 * (26 - north)):
@@ -127,9 +107,8 @@ def _rent_rows(world: Economy, rent: pd.DataFrame) -> list[list[object]]:
     rows: list[list[object]] = [["fips2010", "name", *names, "pop2000"]]
     for county, state in world.counties["state"].items():
         cells = [cell for year in years for cell in (round(rent[state][year] / 12), 40)]
-        rows.append(
-            [int(f"{county}99999"), "Synthetic", *cells, round(world.population[county][2000])]
-        )
+        people = round(world.population[county][2000])
+        rows.append([int(f"{county}99999"), "Synthetic", *cells, people])
     return rows
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 from spatialeq.demo.economy import PERSONS_PER_RETURN, economy
 from spatialeq.demo.packing import csv_bytes, save, tar_bytes, xls_bytes
 from spatialeq.sources.irs.codes import REGIONS
+from spatialeq.sources.names import IRS_WORKBOOK_YEARS
 from spatialeq.sources.states import STATES
 
 LISTED_SHARE = 0.03
@@ -40,7 +41,7 @@ def county_files(year: int, seed: int) -> list[bytes]:
     views = _views(year, seed)
     rows = {view: list(_county_rows(flows, year)) for view, flows in views.items()}
     tag = f"{year % 100:02d}{(year + 1) % 100:02d}"
-    if year >= 2014:
+    if year >= 2014 and year not in IRS_WORKBOOK_YEARS:
         return [_named_columns(rows[view], view, with_counties=True) for view in VIEWS]
     if year >= 2011:
         sheets = {f"County {view.title()}": _printed(rows[view], view, year) for view in VIEWS}
@@ -123,9 +124,9 @@ def _named_columns(rows: list[Row], view: str, with_counties: bool) -> bytes:
 
 
 def _printed(rows: list[Row], view: str, year: int) -> list[list[Any]]:
-    ends = (
-        ("Migration into", "Migration from") if year < 2009 else ("Destination into", "Origin from")
-    )
+    ends = "Destination into", "Origin from"
+    if year < 2009:
+        ends = "Migration into", "Migration from"
     own, other = ends if view == "inflow" else ends[::-1]
     return [
         [f"{year} - {year + 1} County to County Migration {view.title()} (synthetic)"],
@@ -143,9 +144,8 @@ def _indented(rows: list[Row]) -> bytes:
         area, partner = (f"{code[:2]} {code[2:]}" for code in (row.area, row.partner))
         if row.partner in ("00001", "63050"):
             indent = 0 if row.partner == "00001" else 6
-            lines.append(
-                f"{' ' * indent + area + '   ' + row.name:36}{row.returns:10}{row.persons:17}"
-            )
+            label = f"{' ' * indent}{area}   {row.name}"
+            lines.append(f"{label:36}{row.returns:10}{row.persons:17}")
         else:
             label = f"   {row.name}" if row.partner.startswith("63") else f"  {partner} {row.name}"
             lines.append(f"{label:36}{row.returns:10}{0:7.2f}{row.persons:10}{0:7.2f}")

@@ -19,11 +19,8 @@ def delineation_rows(vintage: int, seed: int) -> list[list[str]]:
     """List 1 from 2013 on, and List 3 before. Rural counties stand in for micropolitan areas."""
     header = ["CBSA Code", "CBSA Title", "Level of CBSA", "FIPS"]
     if vintage >= 2013:
-        header[2:] = [
-            "Metropolitan/Micropolitan Statistical Area",
-            "FIPS State Code",
-            "FIPS County Code",
-        ]
+        level = "Metropolitan/Micropolitan Statistical Area"
+        header[2:] = [level, "FIPS State Code", "FIPS County Code"]
     rows = [[f"CORE BASED STATISTICAL AREAS (CBSAs), {vintage} (synthetic)"], header]
     for county, state, name, metro, title in economy(seed).counties.itertuples():
         level = f"{'Metro' if metro else 'Micro'}politan Statistical Area"

@@ -1,6 +1,5 @@
 """Outlines for the synthetic counties: each holds the land that is nearest to its centre."""
 
-import json
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +7,7 @@ import pandas as pd
 import shapely
 
 from spatialeq.demo.economy import economy
-from spatialeq.demo.packing import save
+from spatialeq.demo.packing import geojson_bytes, save
 
 
 def county_points(seed: int) -> pd.DataFrame:
@@ -22,12 +21,11 @@ def write_outlines(file: Path, seed: int) -> None:
     points = shapely.multipoints(county_points(seed)[["lon", "lat"]].to_numpy())
     land = points.convex_hull.buffer(1.5, 2)
     cells = shapely.voronoi_polygons(points, extend_to=land, ordered=True).geoms
+    shapes = (shapely.geometry.mapping(shapely.set_precision(cell & land, 1e-3)) for cell in cells)
     features = [
-        {
-            "id": county,
-            "properties": {"NAME": name},
-            "geometry": shapely.geometry.mapping(shapely.set_precision(cell & land, 1e-3)),
-        }
-        for (county, name), cell in zip(economy(seed).counties["name"].items(), cells, strict=True)
+        {"id": county, "properties": {"NAME": name}, "geometry": shape}
+        for (county, name), shape in zip(
+            economy(seed).counties["name"].items(), shapes, strict=True
+        )
     ]
-    save(json.dumps({"type": "FeatureCollection", "features": features}).encode(), file)
+    save(geojson_bytes(features), file)

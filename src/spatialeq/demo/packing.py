@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import lzma
 import re
 import tarfile
@@ -11,8 +12,10 @@ from pathlib import Path
 from typing import Any
 
 import openpyxl
+import pandas as pd
 import xlwt
 
+from spatialeq.numerics.arrays import Array
 from spatialeq.storage import atomic
 
 Rows = Iterable[Sequence[Any]]
@@ -22,6 +25,18 @@ def csv_bytes(rows: Rows) -> bytes:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue().encode()
+
+
+def geojson_bytes(features: Iterable[Mapping[str, Any]]) -> bytes:
+    """Each feature has its `properties` and its `geometry`, and may have an `id`."""
+    typed = [{"type": "Feature", **feature} for feature in features]
+    return json.dumps({"type": "FeatureCollection", "features": typed}).encode()
+
+
+def parquet_bytes(values: Array, **axes: list[str]) -> bytes:
+    """An array as a long table, with a column for each of its `axes` and one for the `value`."""
+    index = pd.MultiIndex.from_product(list(axes.values()), names=list(axes))
+    return bytes(pd.DataFrame({"value": values.ravel()}, index).reset_index().to_parquet())
 
 
 def xls_bytes(sheets: Mapping[str, Rows]) -> bytes:

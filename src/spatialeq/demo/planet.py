@@ -52,9 +52,8 @@ def planet(seed: int, size: float) -> Planet:
     cells["code"] = (points @ capitals.T).argmax(axis=1) + 1
     countries = pd.DataFrame({"iso": codes}, index=range(1, len(codes) + 1))
     countries["income"] = np.exp(random.normal(8.8, 0.8, len(codes)))
-    steps = TRUTH["ladder_slope"] * np.log(countries["income"]) + random.normal(
-        0.3, 0.3, len(codes)
-    )
+    steps = TRUTH["ladder_slope"] * np.log(countries["income"])
+    steps += random.normal(0.3, 0.3, len(codes))
     countries["ladder"] = steps.round(1)
     countries["fertility"] = random.normal(0.012, 0.005, len(codes))
     cells = cells.join(countries, on="code")

@@ -1,14 +1,13 @@
 """The invented planet's railways, roads, rivers and ocean, in Natural Earth's layouts."""
 
 import io
-import json
 from typing import Any
 
 import numpy as np
 import shapefile
 from scipy.spatial import KDTree
 
-from spatialeq.demo.packing import zip_bytes
+from spatialeq.demo.packing import geojson_bytes, zip_bytes
 from spatialeq.demo.planet import Planet
 
 Line = list[list[float]]
@@ -34,22 +33,16 @@ def route_files(world: Planet, random: np.random.Generator) -> list[bytes]:
         if land < 1:  # The sea fills a cell from the east.
             west, north = -180 + size * (column + land), 90 - size * row
             east, south = -180 + size * (column + 1), north - size
-            ocean.append(
-                [[west, north], [east, north], [east, south], [west, south], [west, north]]
-            )
+            corners = [[west, north], [east, north], [east, south], [west, south]]
+            ocean.append([*corners, corners[0]])
     return [_geojson(rail), _geojson(roads), _shapefile(rivers, "line"), _shapefile(ocean, "poly")]
 
 
 def _geojson(lines: list[tuple[Line, dict[str, str]]]) -> bytes:
-    features = [
-        {
-            "type": "Feature",
-            "properties": properties,
-            "geometry": {"type": "MultiLineString", "coordinates": [line]},
-        }
+    return geojson_bytes(
+        {"properties": properties, "geometry": {"type": "MultiLineString", "coordinates": [line]}}
         for line, properties in lines
-    ]
-    return json.dumps({"type": "FeatureCollection", "features": features}).encode()
+    )
 
 
 def _shapefile(lines: list[Line], kind: str) -> bytes:

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
-from spatialeq.demo.economy import TRUTH, Array, Economy
-from spatialeq.demo.packing import csv_bytes, save
+from spatialeq.demo.economy import TRUTH, Economy
+from spatialeq.demo.packing import csv_bytes, parquet_bytes, save
+from spatialeq.numerics.arrays import Array
 from spatialeq.sources.census.geography import great_circle_km
 from spatialeq.sources.states import STATES
 
@@ -41,26 +41,23 @@ def write_ruv(
     save(csv_bytes(rows), migration)
 
 
-def write_cdp(
-    world: Economy,
-    random: np.random.Generator,
-    trade: Path,
-    gross_output: Path,
-    value_added: Path,
-    inputs: Path,
-    structures: Path,
-    dispersion: Path,
-) -> None:
+def write_cdp(world: Economy, random: np.random.Generator, files: list[Path]) -> None:
+    """`files` are of trade, output, value added, inputs, structures and dispersion."""
     regions, sectors = [*_STATES, *_COUNTRIES], _FINE_SECTORS
-    flows = _trade(world, len(sectors), random)
-    _parquet(trade, flows, sector=sectors, source=regions, destination=regions)
-    _parquet(gross_output, flows.sum(axis=2), sector=sectors, region=regions)
-    _parquet(value_added, random.uniform(0.4, 0.6, flows.shape[:2]), sector=sectors, region=regions)
     nations = ["United States", *_COUNTRIES]
-    shares = random.dirichlet(np.full(len(sectors), 20), (len(nations), len(sectors)))
-    _parquet(inputs, shares, country=nations, dest_sector=sectors, source_sector=sectors)
-    _parquet(structures, random.uniform(0.3, 0.4, len(regions)), region=regions)
-    _parquet(dispersion, random.uniform(0.15, 0.3, len(sectors)), sector=sectors)
+    flows = _trade(world, len(sectors), random)
+    value_added = random.uniform(0.4, 0.6, flows.shape[:2])
+    inputs = random.dirichlet(np.full(len(sectors), 20), (len(nations), len(sectors)))
+    tables = [
+        parquet_bytes(flows, sector=sectors, source=regions, destination=regions),
+        parquet_bytes(flows.sum(axis=2), sector=sectors, region=regions),
+        parquet_bytes(value_added, sector=sectors, region=regions),
+        parquet_bytes(inputs, country=nations, dest_sector=sectors, source_sector=sectors),
+        parquet_bytes(random.uniform(0.3, 0.4, len(regions)), region=regions),
+        parquet_bytes(random.uniform(0.15, 0.3, len(sectors)), sector=sectors),
+    ]
+    for table, file in zip(tables, files, strict=True):
+        save(table, file)
 
 
 def _trade(world: Economy, sectors: int, random: np.random.Generator) -> Array:
@@ -75,8 +72,3 @@ def _trade(world: Economy, sectors: int, random: np.random.Generator) -> Array:
 
 def _distance(world: Economy) -> Array:
     return great_circle_km(world.centres.loc[_STATES.index]).to_numpy().clip(1)
-
-
-def _parquet(path: Path, values: Array, **labels: list[str]) -> None:
-    index = pd.MultiIndex.from_product(list(labels.values()), names=list(labels))
-    save(pd.DataFrame({"value": values.ravel()}, index).reset_index().to_parquet(), path)

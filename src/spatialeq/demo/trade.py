@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from spatialeq.demo.economy import YEARS, Array, Economy, economy
+from spatialeq.demo.economy import YEARS, Economy, economy
 from spatialeq.demo.packing import csv_bytes, save, xlsx_bytes
 from spatialeq.demo.sector_flows import write_cdp, write_ruv
+from spatialeq.numerics.arrays import Array
 from spatialeq.sources.census.geography import great_circle_km
 from spatialeq.sources.states import STATES
 
@@ -30,17 +31,16 @@ def write_trade(
 ) -> None:
     world, random = economy(seed), np.random.default_rng([seed, 20])
     census, by_sector, interstate = shipments
-    save(_census_table(_shipments(world, 2007, random), random), census)
-    save(
-        _stata_file({year: _shipments(world, year, random) for year in (2002, 2007, 2012)}),
-        by_sector,
-    )
+    save(_census_table(whole := _shipments(world, 2007, random), random), census)
+    surveys = {year: _shipments(world, year, random) for year in (2002, 2007, 2012)} | {2007: whole}
+    listed = np.where(np.eye(len(whole)), 1, 1 - _WITHHELD)  # The rest is in withheld commodities.
+    save(_stata_file({year: listed * flows for year, flows in surveys.items()}), by_sector)
     flows = pd.DataFrame(1e6 * _shipments(world, 2017, random), STATES["postal"], STATES["postal"])
     pairs = [(i, n, round(value)) for (i, n), value in flows.stack().items() if i != n]
     save(csv_bytes([("origin", "destination", "trade_value_usd"), *pairs]), interstate)
     save(_klems_workbook(world, random), klems[0])
     write_ruv(world, random, *ruv_trade, *ruv_migration)
-    write_cdp(world, random, *cdp_trade, *cdp_technology)
+    write_cdp(world, random, [*cdp_trade, *cdp_technology])
 
 
 def _shipments(world: Economy, year: int, random: np.random.Generator) -> Array:
@@ -65,9 +65,8 @@ def _census_table(flows: Array, random: np.random.Generator) -> bytes:
         rows.append((*place, "001", "02", 2007, round(0.8 * sales.sum())))
         for destination, value in zip(STATES.index, sales, strict=True):
             withheld = destination != origin and random.random() < _WITHHELD
-            rows.append(
-                (*place, f"{destination}0", "001", 2007, "S" if withheld else round(value) or "Z")
-            )
+            cell = "S" if withheld else round(value) or "Z"
+            rows.append((*place, f"{destination}0", "001", 2007, cell))
     return csv_bytes(rows)
 
 
@@ -75,9 +74,7 @@ def _stata_file(surveys: dict[int, Array]) -> bytes:
     kept = (STATES["postal"] != "DC").to_numpy()
     names = STATES["name"][kept].str.replace(" ", "").rename("importer")
     tables = {
-        (float(year), sector): pd.DataFrame(
-            share * flows[np.ix_(kept, kept)].T, names, "trade" + names
-        )
+        (float(year), sector): pd.DataFrame(share * flows[kept][:, kept].T, names, "trade" + names)
         for year, flows in surveys.items()
         for sector, share in ((1, 0.4), (13, 0.6))
     }

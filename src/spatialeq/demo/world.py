@@ -38,9 +38,8 @@ def write_world(files: list[Path], seed: int, size: float) -> None:
         "world/penn": [_populations(world, "Data", range(1950, 2011, 10), 1e6)],
         "world/maddison": [_populations(world, "Full data", (1870, 1913, 2000), 1e3)],
     }
-    for path, data in zip(
-        files, (data for name in WORLD_FILES for data in contents[name]), strict=True
-    ):
+    in_order = (data for name in WORLD_FILES for data in contents[name])
+    for path, data in zip(files, in_order, strict=True):
         save(gzip.compress(data, mtime=0) if path.suffix == ".gz" else data, path)
 
 
@@ -91,9 +90,8 @@ def _cells_by_country(world: Planet) -> bytes:
 
 def _area(world: Planet) -> pd.Series:
     cells = world.cells
-    return (
-        cells["land"] * (111.2 * world.grid.size) ** 2 * np.cos(np.radians(cells["lat"]))
-    ).round()
+    square_km = cells["land"] * (111.2 * world.grid.size) ** 2 * np.cos(np.radians(cells["lat"]))
+    return square_km.round()
 
 
 def _master(world: Planet, random: np.random.Generator) -> bytes:
@@ -166,12 +164,10 @@ def _happiness(world: Planet, random: np.random.Generator) -> bytes:
 
 
 def _populations(world: Planet, sheet: str, years: Any, unit: float) -> bytes:
-    today = world.cells.groupby("code")["population_2000"].sum()
+    countries, today = world.countries, world.cells.groupby("code")["population_2000"].sum()
     rows = [
         [iso, f"Synthetic {iso}", year, float(people * np.exp(rate * (year - 2000)) / unit)]
-        for iso, rate, people in zip(
-            world.countries["iso"], world.countries["fertility"], today, strict=True
-        )
+        for iso, rate, people in zip(countries["iso"], countries["fertility"], today, strict=True)
         for year in years
     ]
     header = ["countrycode", "country", "year", "pop"]

@@ -9,4 +9,5 @@ from .model.responses import impulse_responses as impulse_responses
 from .model.responses import long_run_response as long_run_response
 from .model.responses import response_time as response_time
 from .parameters import Parameters as Parameters
-from .solving import solve_scenario as solve_scenario
+from .spec import SPEC as SPEC
+from .spec import solve_scenario as solve_scenario

@@ -9,27 +9,43 @@ from spatialeq.schema import Frozen
 
 
 class Parameters(Frozen):
+    """The parameters that all locations share. Rates are yearly, and the defaults are the paper's.
+
+    Parameters
+    ----------
+    housing_share : float, default 0.24
+        η, housing's share of workers' spending.
+    discount : float, default 0.98
+        β, of landlords.
+    depreciation : float, default 0.02
+        δ, of houses.
+    labour_share : float, default 0.67
+        v_l.
+    agglomeration : float, default 0.06
+        v_φ, the elasticity of total factor productivity to output.
+    migration_elasticity : float, default 0.812
+        1/σ_ε.
+    cost_trend : float, default 0.004
+        g_α/σ_ε, the yearly fall in the log odds of moving. A balanced path has none.
+    population_growth : float, default 0.01
+        g_l.
+    productivity_growth : float, default 0.02
+        g_a.
+    factor_rho, factor_sigma : float
+        Of the national factor in productivity, which is AR(1) (eq. 20). By default 0.92 and 0.03.
+    """
+
     housing_share: float = Field(default=0.24, gt=0, lt=1)
-    """η, housing's share of workers' spending."""
     discount: float = Field(default=0.98, gt=0, lt=1)
-    """β, of landlords."""
     depreciation: float = Field(default=0.02, gt=0, lt=1)
-    """δ, of houses."""
     labour_share: float = Field(default=0.67, gt=0, lt=1)
-    """v_l."""
     agglomeration: float = Field(default=0.06, ge=0, lt=1)
-    """v_φ, the elasticity of total factor productivity to output."""
     migration_elasticity: float = Field(default=0.812, gt=0, le=20)
-    """1/σ_ε."""
     cost_trend: float = Field(default=0.004, ge=-1, le=1)
-    """g_α/σ_ε, the yearly fall in the log odds of moving. A balanced path has none."""
     population_growth: float = Field(default=0.01, ge=-0.1, le=0.1)
-    """g_l."""
     productivity_growth: float = Field(default=0.02, ge=-0.1, le=0.1)
-    """g_a."""
     factor_rho: float = Field(default=0.92, gt=-1.5, lt=1.5)
     factor_sigma: float = Field(default=0.03, ge=0, le=1)
-    """The national factor in productivity is AR(1) (eq. 20)."""
 
     @model_validator(mode="after")
     def _has_a_balanced_path(self) -> Self:

@@ -1,6 +1,6 @@
 """The keys of config/housing.yaml."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -66,6 +66,16 @@ class CalibrationSettings(Frozen):
     window: Span
     construction_floor: float | None = Field(gt=0, lt=0.1)
     published: Parameters
+    income_lead: Literal[-1, 0, 1] = 0
+
+
+class PaperYears(Frozen):
+    """The years on which every scored row rests."""
+
+    first_year: int = 1976
+    last_training_year: int = 1999
+    last_year: int = 2014
+    window: Span = (1990, 1999)
 
 
 class Simulation(Frozen):
@@ -109,6 +119,21 @@ class Settings(Frozen):
     sensitivity: Sensitivity
     bootstrap: Bootstrap
     reported: dict[str, tuple[float, float]]
+    paper_years: PaperYears = PaperYears()
+    later_years_to: int = Field(default=2022, le=2100)
+    land_vintage: Literal[2013, 2016] = 2016
+
+    @property
+    def scored_sample(self) -> Sample:
+        """The sample in the paper's years. Its lists of IRS files hold if they cover those."""
+        years = self.paper_years.model_dump(exclude={"window"})
+        first, last = self.paper_years.window
+        counties, states = self.sample.irs_county_years, self.sample.irs_state_years
+        if counties and sum(first <= year <= last for year in counties) < 2:
+            years["irs_county_years"] = None
+        if states and years["last_year"] not in {*states, *(counties or ())}:
+            years["irs_state_years"] = None
+        return self.sample.replace(**years)
 
     @model_validator(mode="after")
     def _fits_the_sample(self) -> Self:
@@ -116,9 +141,8 @@ class Settings(Frozen):
         for key, spans in (windows | {"other_windows": self.other_windows}).items():
             for first, last in spans:
                 if sum(first <= year <= last for year in sample.flow_years) < 2:
-                    raise ValueError(
-                        f"{key}: {first}-{last} must hold two of the sample's IRS years"
-                    )
+                    problem = f"{first}-{last} must hold two of the sample's IRS years"
+                    raise ValueError(f"{key}: {problem}")
         if self.calibration.window[1] > sample.last_training_year:
             raise ValueError("calibration.window must end by sample.last_training_year")
         first, last = self.urban_years

@@ -62,10 +62,10 @@ def panel(tmp_path_factory):
 
 
 def test_flows_are_the_economys_own(panel):
-    truth = housing.state_flows(WORLD, 2009).loc[CONTIGUOUS, CONTIGUOUS]
+    truth = WORLD.state_flows(2009).loc[CONTIGUOUS, CONTIGUOUS]
     assert_allclose(panel["flows"].sel(year=2009), truth, rtol=1e-4, atol=10)
     rebuilt = panel["flows"].sel(year=2000).to_numpy()
-    truth = housing.state_flows(WORLD, 2000).loc[CONTIGUOUS, CONTIGUOUS].to_numpy()
+    truth = WORLD.state_flows(2000).loc[CONTIGUOUS, CONTIGUOUS].to_numpy()
     assert rebuilt.sum() - rebuilt.trace() == pytest.approx(truth.sum() - truth.trace(), rel=0.01)
 
 
@@ -85,7 +85,7 @@ def test_the_elasticity_is_recovered_but_for_the_rebuilding_of_flows(panel):
     truth = housing.MIGRATION_ELASTICITY
     assert elasticity(panel, (2008, 2010)) == pytest.approx(truth, abs=0.03)
     counted = panel.copy(deep=True)
-    counted["flows"].loc[2000] = housing.state_flows(WORLD, 2000).loc[CONTIGUOUS, CONTIGUOUS].values
+    counted["flows"].loc[2000] = WORLD.state_flows(2000).loc[CONTIGUOUS, CONTIGUOUS].values
     assert elasticity(counted, (2000, 2009)) == pytest.approx(truth, abs=0.01)
     assert elasticity(panel, (2000, 2009)) == pytest.approx(truth, rel=0.15)
 
@@ -103,9 +103,12 @@ def test_table_a3_recovers_planted_costs(panel):
     costs = 5 + 2 * distance - 0.5 * distance**2 - panel["adjacent"].values + 0.3 * colder_origin
     time = (choices.years - choices.middle)[:, None, None]
     odds = 0.8 * (choices.gain - costs) - 0.004 * time + 0 * choices.log_odds
-    found = scores.migration(panel, GIVEN, replace(choices, log_odds=odds))
+    given = GIVEN.replace(migration_elasticity=0.8)
+    found = scores.migration(panel, given, replace(choices, log_odds=odds))
     truth = {"elasticity": 0.8, "cost_trend": 0.004, "cost_r2": 1, "cost_heating": 0.3}
     truth |= {"cost_distance": 2, "cost_distance_squared": -0.5, "cost_adjacent": -1}
+    planted = "heating", "distance", "distance_squared", "adjacent"
+    truth |= {f"refit_{name}": truth[f"cost_{name}"] for name in planted}
     assert found == pytest.approx(dict.fromkeys(found, 0) | truth, abs=1e-6)
 
     fit = routes.explain_costs(pd.DataFrame(costs), panel, (2000, 2009))

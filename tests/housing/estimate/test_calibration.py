@@ -13,7 +13,7 @@ from spatialeq.housing.estimate import processes
 from spatialeq.housing.estimate.bootstrap import block_weights, resampled_economies
 from spatialeq.housing.estimate.calibration import adopt, estimate
 from spatialeq.housing.estimate.migration import Choices
-from spatialeq.housing.experiments import evaluation, scores
+from spatialeq.housing.experiments import evaluation, later, scores
 from spatialeq.housing.model.balanced import balanced_year
 from spatialeq.housing.model.economy import log_real_wage, migration_shares
 from spatialeq.housing.model.paths import Forcing, in_levels, simulate
@@ -187,3 +187,30 @@ def test_table_s1_is_the_true_model_run_again_with_more_land(truth, simulation, 
     changes = 100 * (outcomes(forcing.log_land + extra) / outcomes(forcing.log_land) - 1)
     found = scores.more_land(replace(fitted, economy=truth), 0.1, False, "R0")
     assert found == pytest.approx(changes.to_dict(), rel=1e-4)
+
+
+def test_table_a3_is_refitted_and_not_rescaled(fitted):
+    """A cost is the gain in real wages plus σ times the rest, and only the rest scales."""
+    p, choices = fitted.economy.parameters, fitted.choices
+    ours, other = (
+        choices.route_costs(p.replace(migration_elasticity=x)).to_numpy() for x in (1.3, 2.6)
+    )
+    gain = choices.gain.mean(axis=0)
+    assert_allclose(other - gain, (ours - gain) / 2, atol=1e-9)
+    assert not np.allclose(other, ours / 2, atol=1e-3)
+
+
+def test_frozen_flows_keep_their_rates_and_the_datas_growth(fitted):
+    frozen = evaluation.frozen_flows(fitted)
+    rates = (frozen["flows"] / frozen["flows"].sum("destination")).to_numpy()
+    assert_allclose(rates[1], rates[-1])
+    data = evaluation.realised(fitted)
+    assert_allclose(frozen["population"].sum("location"), data["population"].sum("location"))
+    assert not np.allclose(frozen["population"][-1], data["population"][-1], rtol=1e-4)
+
+
+def test_a_later_span_starts_from_the_data_of_the_year_before(fitted):
+    again = later.restarted(fitted, (TRAINING + 6, TRAINING + 9))
+    path = evaluation.simulated(again, new_amenities=False)
+    assert list(path["year"]) == list(range(TRAINING + 5, TRAINING + 10))
+    assert_allclose(path["population"][0], fitted.panel["population"].sel(year=TRAINING + 5))

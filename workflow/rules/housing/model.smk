@@ -75,9 +75,15 @@ use rule step as housing_local_shock with:
         sha256(HOUSING_STATES),
 
 
+housing_is_later = lambda year: year.isdecimal() and int(year) > housing_sample.last_year
+housing_baseline_panel = lambda wildcards: (
+    housing_panel_of("later") if housing_is_later(wildcards.year) else HOUSING_PANEL
+)
+
+
 use rule step as housing_baseline with:
     input:
-        panel=HOUSING_PANEL,
+        panel=housing_baseline_panel,
         states=ancient(str(HOUSING_STATES)),
     output:
         folder=directory(plan.baseline("us-states", "housing")),

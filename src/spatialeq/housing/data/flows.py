@@ -52,16 +52,14 @@ def migration_panel(matrices: Tables, census: pd.DataFrame) -> xr.Dataset:
     flows = flows * people[:, None, :] * (1 - np.eye(size))
     flows[:, range(size), range(size)] = people - flows.sum(axis=1)
     growth = np.log(flows.sum(axis=2) / population.shift().to_numpy())
-    return xr.Dataset(
-        {
-            "population": (("year", "location"), people),
-            "growth": (("year", "location"), growth),
-            "flows": (("year", "origin", "destination"), flows),
-            "observed": ("year", years.isin(list(matrices))),
-        },
-        {"year": years.to_numpy()}
-        | dict.fromkeys(["location", "origin", "destination"], census.columns.to_list()),
-    )
+    variables = {
+        "population": (("year", "location"), people),
+        "growth": (("year", "location"), growth),
+        "flows": (("year", "origin", "destination"), flows),
+        "observed": ("year", years.isin(list(matrices))),
+    }
+    places = dict.fromkeys(["location", "origin", "destination"], census.columns.to_list())
+    return xr.Dataset(variables, {"year": years.to_numpy(), **places})
 
 
 def _filled(table: pd.DataFrame, years: pd.Index) -> pd.DataFrame:

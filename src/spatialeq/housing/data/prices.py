@@ -38,11 +38,8 @@ def disposable_income(disposable: pd.DataFrame, personal: pd.DataFrame) -> pd.Da
 def house_prices(index: pd.DataFrame, land_values: pd.DataFrame) -> pd.DataFrame:
     """The average home's value in the base year, moved by the FHFA's index."""
     prices = annual(index, "index")
-    return (
-        prices
-        / _base(prices, "The FHFA's index")
-        * _base(annual(land_values, "home_value"), "The land values")
-    )
+    relative = prices / _base(prices, "The FHFA's index")
+    return relative * _base(annual(land_values, "home_value"), "The land values")
 
 
 def yearly_rents(rents: pd.DataFrame, cpi: pd.DataFrame) -> pd.DataFrame:

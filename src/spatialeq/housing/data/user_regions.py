@@ -15,7 +15,7 @@ from spatialeq.housing.parameters import Parameters
 from spatialeq.sources.user.cells import label_text
 from spatialeq.sources.user.flows import read_flows
 from spatialeq.sources.user.heads import candidates
-from spatialeq.sources.user.locations import align_locations, location_key
+from spatialeq.sources.user.locations import align_locations, key_among
 from spatialeq.sources.user.meaning import (
     are_logs_of,
     check_migration,
@@ -42,7 +42,21 @@ File = Source
 
 
 def read_regions(regions: File, flows: File) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A table of regions, by location, and the square table of their flows, in the same order."""
+    """Read and check a year's regions and flows.
+
+    Parameters
+    ----------
+    regions : path or DataFrame
+        `location,wage,rent,price,land_share`, and any `population`. Wage and rent are a year's, in
+        the price's money.
+    flows : path or DataFrame
+        A year's people, with stayers, as a long or a square table.
+
+    Returns
+    -------
+    tuple of DataFrame
+        The regions by location, and the square table of flows in the same order.
+    """
     regions, flows = as_table(regions, "The regions"), as_table(flows, "The flows")
     optional = ["population", *DEFAULTS]
     table = read_user_table(regions, ["location"], REQUIRED, optional, key=["location"])
@@ -82,9 +96,24 @@ def with_population(regions: pd.DataFrame, flows: pd.DataFrame) -> pd.DataFrame:
 
 
 def calibrate(regions: Source, flows: Source, parameters: Parameters | None = None) -> Economy:
-    """`economy_of` any regions and flows that `read_regions` takes.
+    """The economy that gives these flows at these wages, rents and prices.
 
-    A frame of regions that is indexed by location keeps its labels and their order.
+    Parameters
+    ----------
+    regions, flows : path or DataFrame
+        As for `read_regions`. A frame of regions that is indexed by location keeps its labels and
+        their order.
+    parameters : Parameters, optional
+
+    Returns
+    -------
+    Economy
+
+    Examples
+    --------
+    >>> files = "docs/examples/housing/"
+    >>> len(calibrate(files + "regions.csv", files + "flows.csv").locations)
+    4
     """
     own = None
     if isinstance(regions, pd.DataFrame) and regions.index.nlevels == 1:
@@ -94,8 +123,9 @@ def calibrate(regions: Source, flows: Source, parameters: Parameters | None = No
             own, regions = regions.index, regions.rename_axis("location")
     table, matrix = read_regions(regions, flows)
     if own is not None:
-        found = {location_key(name): name for name in table.index}
-        keys = [location_key(label_text(label)) for label in own]
+        key = key_among(table.index)
+        found = {key(name): name for name in table.index}
+        keys = [key(label_text(label)) for label in own]
         if set(found) <= set(keys):
             own, order = own[[k in found for k in keys]], [found[k] for k in keys if k in found]
             table = table.loc[order].set_axis(own)
@@ -159,18 +189,11 @@ def _fault(table: pd.DataFrame) -> tuple[object, str, str] | None:
     tests += [(table[name] >= 0, f"{name} is negative", "Correct it") for name in spreads]
     as_fraction = "Give a fraction, such as 0.05 for five per cent"
     tests += [(table[n] <= 2, f"{n} looks like per cent", as_fraction) for n in spreads]
-    tests += [
-        (
-            table["land_share"].between(0, 1, inclusive="neither"),
-            "land_share is not between 0 and 1",
-            "Give a share, such as 0.2",
-        ),
-        (
-            (table["rent"] / table["price"]).between(*YIELDS),
-            "rent over price is outside {:.0%} to {:.0%}".format(*YIELDS),
-            "Give a year's rent and the price of the same house, in the same money",
-        ),
-    ]
+    is_share = table["land_share"].between(0, 1, inclusive="neither")
+    tests.append((is_share, "land_share is not between 0 and 1", "Give a share, such as 0.2"))
+    is_yield = (table["rent"] / table["price"]).between(*YIELDS)
+    remedy = "Give a year's rent and the price of the same house, in the same money"
+    tests.append((is_yield, "rent over price is outside {:.0%} to {:.0%}".format(*YIELDS), remedy))
     for passed, problem, remedy in tests:
         if not passed.all():
             return passed.idxmin(), problem, remedy

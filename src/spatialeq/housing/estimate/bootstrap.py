@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from spatialeq.housing.estimate.calibration import Calibration, estimate, training
-from spatialeq.housing.model.economy import Array, Economy
+from spatialeq.housing.estimate.calibration import Calibration, training
+from spatialeq.housing.model.economy import Economy
+from spatialeq.numerics.arrays import Array
 
 BLOCK_YEARS = 4
 PERSISTENCES = ["productivity_rho", "land_rho"]
@@ -26,14 +27,8 @@ def resampled_economies(fitted: Calibration, draws: Iterable[int], seed: int) ->
         random = np.random.default_rng([seed, draw])
         slopes = fitted.choices.slopes(random.multinomial(size, [1 / size] * size).astype(float))
         slopes[0] = max(slopes[0], LEAST_ELASTICITY)
-        drawn = estimate(
-            fitted.panel,
-            fitted.economy.parameters,
-            fitted.choices,
-            fitted.floor,
-            slopes=slopes,
-            weights=block_weights(years, random),
-        ).economy
+        weights = block_weights(years, random)
+        drawn = fitted.reestimated(fitted.panel, slopes, weights).economy
         capped = {name: drawn.regions[name].clip(-1, 1) for name in PERSISTENCES}
         yield replace(drawn, regions=drawn.regions.assign(**capped))
 

@@ -1,6 +1,6 @@
 """Two economies from the training years: one all estimated here, one on the paper's parameters."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -12,7 +12,6 @@ from spatialeq.housing.estimate import processes
 from spatialeq.housing.estimate.migration import Choices
 from spatialeq.housing.estimate.processes import log_land_scale
 from spatialeq.housing.model.economy import (
-    Array,
     Economy,
     balanced_land_growth,
     balanced_rent_to_price,
@@ -20,6 +19,7 @@ from spatialeq.housing.model.economy import (
 )
 from spatialeq.housing.parameters import Parameters
 from spatialeq.housing.settings import Span
+from spatialeq.numerics.arrays import Array
 
 Name = Literal["published", "estimated"]
 
@@ -36,9 +36,14 @@ class Calibration:
     def with_elasticity(self, elasticity: float) -> Economy:
         """The economy with route costs refitted, so that it keeps the data's flows."""
         p = self.economy.parameters.replace(migration_elasticity=elasticity)
-        return Economy(
-            p, self.economy.regions, self.choices.route_costs(p), self.economy.population
-        )
+        return replace(self.economy, parameters=p, route_costs=self.choices.route_costs(p))
+
+    def reestimated(
+        self, panel: xr.Dataset, slopes: Array | None = None, weights: Array | None = None
+    ) -> "Calibration":
+        """`estimate` on another panel, or for a bootstrap draw, with all else as it is here."""
+        given = self.economy.parameters
+        return estimate(panel, given, self.choices, self.floor, slopes=slopes, weights=weights)
 
     def land_supply(self) -> tuple[Array, list[str]]:
         """ln τκ in every year of the panel, and where it had to be floored."""
@@ -67,17 +72,16 @@ def estimate(
     data = training(panel)
     elasticity, trend = choices.slopes() if slopes is None else slopes
     if elasticity <= 0:
-        span = f"{choices.years[0]:.0f}-{choices.years[-1]:.0f}"
+        first, last = choices.window
         raise DataError(
-            f"The migration elasticity of {span} is {elasticity:.3f}, and the model needs a "
-            "positive one. Choose another housing.calibration.window."
+            f"The migration elasticity of {first}-{last} is {elasticity:.3f}, and the model needs "
+            "a positive one. Choose another housing.calibration.window."
         )
     people = data["population"].to_numpy()
     output = data["income"].to_numpy() * people
     growth = _mean_growth(output.sum(axis=1) / people.sum(axis=1))
-    productivity, factor = processes.factor_model(
-        processes.log_productivity(data, given), growth, weights
-    )
+    inferred = processes.log_productivity(data, given)
+    productivity, factor = processes.factor_model(inferred, growth, weights)
     p = given.replace(
         migration_elasticity=float(elasticity),
         cost_trend=float(trend),
@@ -90,10 +94,8 @@ def estimate(
     cost = implied_investment_cost(p, np.average(_yields(data), axis=0, weights=weights))
     land = processes.trend_model(processes.land_supply(data, p, share, cost, floor)[0], weights)
     columns = {"land_share": share, "investment_cost": cost}
-    for name, slope, process in (
-        ("productivity", "factor_loading", productivity),
-        ("land", "land_growth", land),
-    ):
+    fits = ("productivity", "factor_loading", productivity), ("land", "land_growth", land)
+    for name, slope, process in fits:
         columns |= {slope: process.explained.slope, f"{slope}_error": process.explained.error}
         columns |= {f"{name}_rho": process.rest.slope, f"{name}_rho_error": process.rest.error}
         columns[f"{name}_sigma"] = process.rest.sigma
@@ -115,7 +117,7 @@ def adopt(
     wanted = balanced_rent_to_price(p, states["investment_cost"].to_numpy())
     scale = xr.DataArray(wanted / _yields(training(panel)).mean(axis=0), dims="location")
     gain = choices.gain - p.housing_share * np.log(scale.to_numpy() / scale.to_numpy()[:, None])
-    rescaled = Choices(choices.log_odds, gain, choices.years, choices.locations)
+    rescaled = replace(choices, gain=gain)
     return _with_levels(panel.assign(rent=panel["rent"] * scale), p, states, rescaled, floor)
 
 
@@ -137,8 +139,7 @@ def _with_levels(
 
 
 def _yields(data: xr.Dataset) -> Array:
-    yields: Array = (data["rent"].to_numpy() / data["price"].to_numpy())[1:]
-    return yields
+    return (data["rent"].to_numpy() / data["price"].to_numpy())[1:]
 
 
 def _mean_growth(series: Array) -> float:
@@ -158,7 +159,8 @@ def elasticity_by_window(
 ) -> pd.DataFrame:
     rows = {}
     for first, last in windows:
-        slopes = Choices.of(panel, fitted.economy.parameters, (first, last)).table()
+        p, lead = fitted.economy.parameters, fitted.choices.lead
+        slopes = Choices.of(panel, p, (first, last), lead).table()
         rows[f"{first}-{last}"] = [*slopes.iloc[0], slopes["estimate"].iloc[1]]
     columns = ["Elasticity", "S.e.", "Jackknife s.e.", "Trend in costs over σ"]
     return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("Window")

@@ -9,8 +9,9 @@ import pandas as pd
 import xarray as xr
 
 from spatialeq.errors import DataError
-from spatialeq.housing.model.economy import Array, log_real_wage
+from spatialeq.housing.model.economy import log_real_wage
 from spatialeq.housing.parameters import Parameters
+from spatialeq.numerics.arrays import Array
 
 NAMES = ["migration_elasticity", "cost_trend"]
 
@@ -25,6 +26,8 @@ class Choices:
     """The log real wage at the destination less that at the origin."""
     years: Array
     locations: pd.Index
+    lead: int = 0
+    """The years by which incomes and rents are later than the flows."""
 
     @classmethod
     def of(cls, panel: xr.Dataset, p: Parameters, window: tuple[int, int], lead: int = 0) -> Self:
@@ -40,7 +43,8 @@ class Choices:
         then = panel[["income", "rent"]].sel(year=data["year"].to_numpy() + lead)
         utility = log_real_wage(p, then["income"].to_numpy(), then["rent"].to_numpy())
         gain = utility[:, None, :] - utility[:, :, None]
-        return cls(log_odds, gain, data["year"].to_numpy().astype(float), data.indexes["location"])
+        years = data["year"].to_numpy().astype(float)
+        return cls(log_odds, gain, years, data.indexes["location"], lead)
 
     @property
     def middle(self) -> float:
@@ -49,8 +53,7 @@ class Choices:
 
     @cached_property
     def _counts(self) -> Array:
-        counts: Array = np.isfinite(self.log_odds).sum(axis=0)
-        return counts
+        return np.isfinite(self.log_odds).sum(axis=0)
 
     @cached_property
     def _moments(self) -> tuple[Array, Array]:
@@ -61,6 +64,11 @@ class Choices:
         means = data.sum(axis=1) / np.maximum(self._counts, 1)
         within = (data - means[:, None]) * seen
         return means, np.einsum("atij,btij->abij", within, within)
+
+    @property
+    def window(self) -> tuple[int, int]:
+        """The first and the last year of flows."""
+        return int(self.years[0]), int(self.years[-1])
 
     def slopes(self, weights: Array | None = None) -> Array:
         """1/σ and g_α/σ. With `weights` on locations, a route has the product of its ends'."""

@@ -12,8 +12,9 @@ import xarray as xr
 
 from spatialeq.econometrics.linear import Fit, regress
 from spatialeq.errors import DataError
-from spatialeq.housing.model.economy import Array, building_rate, implied_log_productivity
+from spatialeq.housing.model.economy import building_rate, implied_log_productivity
 from spatialeq.housing.parameters import Parameters
+from spatialeq.numerics.arrays import Array
 
 
 @dataclass(frozen=True)
@@ -51,14 +52,12 @@ def persistence(series: Array, weights: Array | None = None) -> Slopes:
 def log_productivity(panel: xr.Dataset, p: Parameters) -> Array:
     """ln a (eq. 69), where the wage is labour's share of income a head (eq. 16)."""
     wage, people = p.labour_share * panel["income"].to_numpy(), panel["population"].to_numpy()
-    inferred: Array = implied_log_productivity(p, wage, people)
-    return inferred
+    return implied_log_productivity(p, wage, people)
 
 
 def detrended_level(series: Array, growth: Array | float) -> Array:
     """Year 0 of the trend with this growth that has the series' mean (eq. A.51)."""
-    level: Array = (series - growth * np.arange(len(series))[:, None])[1:].mean(axis=0)
-    return level
+    return (series - growth * np.arange(len(series))[:, None])[1:].mean(axis=0)
 
 
 def factor_model(
@@ -98,13 +97,8 @@ def land_supply(
             "high for the rent. Check both, or set housing.calibration.construction_floor."
         )
     output = panel["income"].to_numpy() * panel["population"].to_numpy()
-    built = (
-        np.where(building > 0, building, floor or 0)
-        * p.housing_share
-        * p.labour_share
-        * output
-        / rent
-    )
+    building = np.where(building > 0, building, floor or 0)
+    built = building * p.housing_share * p.labour_share * output / rent
     return np.log(built) - (1 / land_share - 1) * np.log(price), negative
 
 
@@ -117,8 +111,7 @@ def log_land_scale(log_land: Array, urban: Array, depreciation: float) -> Array:
     added = urban[-1] - left[0] * urban[0]
     top = log_land.max(axis=0)
     supplied = top + np.log(left[1:] @ np.exp(log_land[1:] - top))
-    scale: Array = supplied - np.log(np.where(added > 0, added, np.nan))
-    return scale
+    return supplied - np.log(np.where(added > 0, added, np.nan))
 
 
 def fit_regulation(land_growth: pd.Series, index: pd.Series) -> Fit:

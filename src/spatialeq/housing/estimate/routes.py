@@ -5,7 +5,7 @@ import pandas as pd
 import xarray as xr
 
 from spatialeq.econometrics.linear import Fit, regress
-from spatialeq.housing.model.economy import Array
+from spatialeq.numerics.arrays import Array
 
 DISTANCES = {
     "distance": "Distance, 1,000 miles",

@@ -16,8 +16,8 @@ _SOURCES = {
 
 
 def show_amenities(fitted: Calibration, sheet: Sheet) -> None:
-    panel, years = fitted.panel, fitted.choices.years
-    spans = (int(years[0]), int(years[-1])), (panel.last_training_year + 1, int(panel["year"][-1]))
+    panel = fitted.panel
+    spans = fitted.choices.window, (panel.last_training_year + 1, int(panel["year"][-1]))
     training, evaluation = (routes.amenities(panel, s)[list(routes.AMENITIES)] for s in spans)
     early, late = (f"{first}-{last}" for first, last in spans)
     columns = {
@@ -29,11 +29,11 @@ def show_amenities(fitted: Calibration, sheet: Sheet) -> None:
         f"Mean, {late}": evaluation.mean(),
     }
     table = pd.DataFrame(columns, list(routes.AMENITIES)).rename(routes.AMENITIES)
-    sheet.table(
-        "table_a1",
-        table.rename_axis("Amenity"),
-        number="Table A1",
-        title="The amenities and their sources",
-        note="Statistics are over states; only the densities change with time. The paper also has "
-        "rain, snow, wind, clear days, wilderness, public spending, schools, crime and pollution.",
+    reason = f"It has {len(table)} of the paper's 26 amenities; the rest are not at hand."
+    sheet.lacks("Table A1", reason)
+    title = "The amenities and their sources"
+    note = (
+        "Statistics are over states; only the densities change with time. The paper also has "
+        "rain, snow, wind, clear days, wilderness, public spending, schools, crime and pollution."
     )
+    sheet.table("table_a1", table.rename_axis("Amenity"), number="Table A1", title=title, note=note)

@@ -1,9 +1,12 @@
 """The scorecard's rows under each choice that the paper leaves open."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from spatialeq.housing.estimate.calibration import Calibration, estimate
+import pandas as pd
+import xarray as xr
+
+from spatialeq.housing.estimate.calibration import Calibration
 from spatialeq.housing.estimate.migration import Choices
 from spatialeq.housing.experiments import scores
 from spatialeq.housing.experiments.scores import Scores
@@ -19,14 +22,16 @@ class Defaults:
     ours: Calibration
     window: Span
     other_windows: list[Span]
-    more_land: float
+    land_shares: Mapping[int, pd.DataFrame] = field(default_factory=dict)
+    """Years by states, for each vintage at hand. The default comes first."""
 
-    def migration(self, window: Span, lead: int = 0) -> Scores:
-        panel, p = self.ours.panel, self.ours.economy.parameters
+    def migration(self, window: Span, lead: int | None = None) -> Scores:
+        panel, p = self.ours.panel, self.paper.economy.parameters
+        lead = self.ours.choices.lead if lead is None else lead
         return scores.migration(panel, p, Choices.of(panel, p, window, lead))
 
-    def processes(self, fitted: Calibration) -> Scores:
-        return scores.processes(fitted, self.paper.economy.regions["wri"])
+    def processes(self, panel: xr.Dataset) -> Scores:
+        return scores.processes(self.ours.reestimated(panel), self.paper.economy.regions["wri"])
 
 
 def flow_years(given: Defaults, sheet: Sheet) -> None:
@@ -42,19 +47,19 @@ def flow_years(given: Defaults, sheet: Sheet) -> None:
 
 
 def income_date(given: Defaults, sheet: Sheet) -> None:
-    leads = {"Year t": 0, "Year t − 1": -1, "Year t + 1": 1}
-    options = {label: given.migration(given.window, lead) for label, lead in leads.items()}
+    labels = {0: "Year t", -1: "Year t − 1", 1: "Year t + 1"}
+    leads = dict.fromkeys([given.ours.choices.lead, *labels])
+    options = {labels[lead]: given.migration(given.window, lead) for lead in leads}
     why = "Footnote A3 dates the IRS's file of t and t + 1 in year t."
     _report(sheet, "The year of the incomes and rents that a year's flows follow", options, why)
 
 
 def first_year(given: Defaults, sheet: Sheet) -> None:
-    ours, first = given.ours, int(given.ours.panel["year"][0])
-    options = {}
-    for year in first, first + 4, first + 8:
-        panel = ours.panel.sel(year=slice(year, None))
-        fitted = estimate(panel, ours.economy.parameters, ours.choices, ours.floor)
-        options[f"From {year}"] = given.processes(fitted)
+    panel, first = given.ours.panel, int(given.ours.panel["year"][0])
+    options = {
+        f"From {year}": given.processes(panel.sel(year=slice(year, None)))
+        for year in (first, first + 4, first + 8)
+    }
     why = "Section 6 starts in 1976. Our rents before 1985 are carried back with regional CPIs."
     _report(sheet, "The first training year", options, why)
 
@@ -70,35 +75,48 @@ def land_data(given: Defaults, sheet: Sheet) -> None:
     }
     options = {}
     for label, panel in panels.items():
-        rows = given.processes(estimate(panel, ours.economy.parameters, ours.choices, ours.floor))
+        rows = given.processes(panel)
         # Table S2's own means would only be compared with themselves.
         names = "land_growth", "land_rho", "land_sigma", "wri_slope", "wri_r2"
         options[label] = {name: rows[name] for name in names}
-    why = (
-        "We lack the paper's vintage of land shares and its census rents, and use what is at hand."
-    )
+    why = "We lack the paper's census rents, and use what is at hand."
     _report(sheet, "The data from which land supply is inferred", options, why)
+    options = {}
+    for vintage, table in given.land_shares.items():
+        values = table.reindex(ours.panel.indexes["year"]).to_numpy()
+        panel = ours.panel.assign(land_share=ours.panel["land_share"].copy(data=values))
+        options[f"Of {vintage}"] = given.processes(panel)
+    why = (
+        "The paper names no vintage. That of 2016 is nearly its Table S2, and that of 2013 is not."
+    )
+    _report(sheet, "The vintage of the land shares", options, why, next(iter(options)) == "Of 2016")
 
 
 def counterfactual(given: Defaults, sheet: Sheet) -> None:
-    more = given.more_land
     options = {
-        "Published, realised amenities": scores.more_land(given.paper, more),
-        "Published, amenities held": scores.more_land(given.paper, more, new_amenities=False),
-        "Estimated, realised amenities": scores.more_land(given.ours, more),
-        "Estimated, amenities held": scores.more_land(given.ours, more, new_amenities=False),
+        "Published, realised amenities": scores.more_land(given.paper),
+        "Published, amenities held": scores.more_land(given.paper, new_amenities=False),
+        "Estimated, realised amenities": scores.more_land(given.ours),
+        "Estimated, amenities held": scores.more_land(given.ours, new_amenities=False),
     }
     why = "Table S1 is at the paper's parameters, and Section 7 updates amenities after 1999."
     _report(sheet, "The parameters and amenities behind Table S1", options, why)
+    options = {
+        label: scores.regulation_ratios(scores.own_peaks(fitted.economy))
+        for label, fitted in {"Published": given.paper, "Estimated": given.ours}.items()
+    }
+    _report(sheet, "The parameters behind Figure 12", options, "The figure is at the paper's.")
 
 
-def _report(sheet: Sheet, title: str, options: Mapping[str, Scores], why: str) -> None:
+def _report(
+    sheet: Sheet, title: str, options: Mapping[str, Scores], why: str, after_miss: bool = False
+) -> None:
     """The first of the `options` is the default."""
     rows = {
         label: {f"housing.{name}": value for name, value in values.items()}
         for label, values in options.items()
     }
-    sheet.choice(title, rows, default=next(iter(rows)), why=why)
+    sheet.choice(title, rows, default=next(iter(rows)), why=why, after_miss=after_miss)
 
 
 CHOICES = {

@@ -33,7 +33,7 @@ def show_counterfactual(
         changes = evaluation.percent_changes(baselines[name], path, HOME)
         rows[CALIBRATIONS[name], "Baseline"] = before / [size for _, size in COLUMNS.values()]
         rows[CALIBRATIONS[name], "Change, %"] = changes[list(COLUMNS)]
-    published, own = (scores.more_land(fitted[name], more) for name in CALIBRATIONS)
+    published, own = (scores.more_land(fitted[name]) for name in CALIBRATIONS)
     for name, value in published.items():
         sheet.score(f"housing.{name}", value, f"On our own estimates, {own[name]:.3g}.")
     for name in "california_price", "california_population":
@@ -43,9 +43,10 @@ def show_counterfactual(
         "our data."
     )
     table = pd.DataFrame(rows).T.rename(columns=lambda name: COLUMNS[name][0])
+    years = paths["published"]["year"].to_numpy()
     note = (
-        "Dollars of 2000, in the last year; the outflow is summed over all years. Prices are mean "
-        "home values, and so exceed the paper's medians."
+        f"Dollars of 2000, in {years[-1]}; the outflow is summed over {years[1]}-{years[-1]}. "
+        "Prices are mean home values, and so exceed the paper's medians."
     )
     table = table.rename_axis(["Calibration", "Row"])
     sheet.table("table_s1", table, number="Table S1", title=f"California with {what}", note=note)
@@ -77,13 +78,9 @@ def _show_percentages(change: xr.Dataset, order: pd.Index, what: str, sheet: She
         row[0].set_ylabel(f"{name.capitalize()}, percent")
     for ax, points in names.items():  # Only now are the shared axes' limits known.
         label_points(ax, points)
-    sheet.figure(
-        "figure_s2",
-        drawing.finish(figure, "States, ranked by distance from California"),
-        shown.to_dataframe(),
-        number="Figures S2 and S3",
-        title=f"Changes in states' population and output with {what}",
-    )
+    drawing.finish(figure, "States, ranked by distance from California")
+    title = f"Changes in states' population and output with {what}"
+    sheet.figure("figure_s2", figure, shown.to_dataframe(), number="Figures S2 and S3", title=title)
 
 
 def _show_sizes(change: xr.Dataset, what: str, sheet: Sheet) -> None:
@@ -104,11 +101,7 @@ def _show_sizes(change: xr.Dataset, what: str, sheet: Sheet) -> None:
         ax.set_yticks(range(len(table)), table.index)
         ax.invert_yaxis()
         ax.set_title(title)
-    sheet.figure(
-        "figure_s4",
-        drawing.finish(figure, "Change in the last year"),
-        pd.concat(shown, names=["quantity", "place"]),
-        number="Figures S4 and S5",
-        title=f"The largest changes, and the nation's output, with {what}",
-        note="Dollars of 2000.",
-    )
+    drawing.finish(figure, "Change in the last year")
+    data, note = pd.concat(shown, names=["quantity", "place"]), "Dollars of 2000."
+    title = f"The largest changes, and the nation's output, with {what}"
+    sheet.figure("figure_s4", figure, data, number="Figures S4 and S5", title=title, note=note)

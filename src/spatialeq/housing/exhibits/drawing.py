@@ -6,6 +6,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from spatialeq.housing.exhibits.numbering import KINDS
 from spatialeq.report.style import BLUE, GREY, RED, canvas, plain
 from spatialeq.sources.states import STATES
 
@@ -47,9 +48,8 @@ def finish(figure: Figure, x: str = "", columns: int = 4) -> Figure:
     """Add one label for all horizontal axes, and the first panel's legend above the panels."""
     if x:
         figure.supxlabel(x, fontsize=9)
-    figure.legend(
-        *figure.axes[0].get_legend_handles_labels(), loc="outside upper left", ncols=columns
-    )
+    entries = figure.axes[0].get_legend_handles_labels()
+    figure.legend(*entries, loc="outside upper left", ncols=columns)
     return figure
 
 
@@ -57,8 +57,11 @@ def zero_line(ax: Any) -> None:
     ax.axhline(0, color=GREY, linewidth=0.5, zorder=0)
 
 
-def unit(variable: str) -> str:
-    return "Percentage points" if variable == "net_migration" else "Percent"
+def label_response(ax: Any, variable: str, shock: str = "") -> None:
+    """Give a panel of responses its title, its unit and its line at zero."""
+    title = f"{LABELS[variable]}\n{KINDS[shock]} shock" if shock else LABELS[variable]
+    ax.set(title=title, ylabel="Percentage points" if variable == "net_migration" else "Percent")
+    zero_line(ax)
 
 
 def draw_locations(response: xr.DataArray) -> Figure:
@@ -66,8 +69,7 @@ def draw_locations(response: xr.DataArray) -> Figure:
     figure, axes = panels(2, 3, 4.8, sharex=True)
     for ax, variable in zip(axes.flat, OWN, strict=True):
         ax.plot(response["year"], response.sel(variable=variable), marker="o", markevery=[0], ms=2)
-        ax.set(title=LABELS[variable], ylabel=unit(variable))
-        zero_line(ax)
+        label_response(ax, variable)
     names = [plain(name) for name in response["location"].to_numpy()]
     figure.legend(axes[0, 0].lines[: len(names)], names, loc="outside upper left", ncols=3)
     figure.supxlabel(YEARS_AXIS, fontsize=9)

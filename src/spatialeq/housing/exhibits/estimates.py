@@ -4,12 +4,7 @@ import pandas as pd
 
 from spatialeq.housing.estimate.calibration import Calibration, new_land
 from spatialeq.housing.estimate.processes import fit_regulation
-from spatialeq.housing.exhibits.drawing import (
-    CALIBRATIONS,
-    COLOURS,
-    DOTS,
-    SUBSTITUTES,
-)
+from spatialeq.housing.exhibits.drawing import CALIBRATIONS, COLOURS, DOTS, SUBSTITUTES
 from spatialeq.housing.experiments import scores
 from spatialeq.housing.settings import Span
 from spatialeq.report.labels import label_points
@@ -29,7 +24,6 @@ NATIONAL = {
     "factor_rho": "ρ of the national factor",
     "factor_sigma": "σ of the national factor",
 }
-_LAND = "Land shares are from the 2013 vintage of Davis and Heathcote's file, not the paper's."
 _SUPPLY = "Land supply is inferred from prices, rents and land shares (eq. 71)."
 TABLES = {
     "S2": (
@@ -71,11 +65,11 @@ def score_processes(paper: Calibration, ours: Calibration, sheet: Sheet) -> None
         "home's value."
     )
     for name in "land_growth", "land_sigma", "wri_slope":
-        notes[name] = "Eq. 71 divides changes in prices by the land share, and ours differ."
+        notes[name] = "Eq. 71 infers land from rents and prices, and ours are substitutes."
     for name, value in values.items():
         sheet.score(f"housing.{name}", value, notes.get(name, ""))
     sheet.finding("housing.wri_slope", own_estimates=values["wri_slope"])
-    sheet.caveat(f"{SUBSTITUTES} {_LAND}")
+    sheet.caveat(SUBSTITUTES)
 
 
 def show_states(paper: pd.DataFrame, fitted: Calibration, urban_years: Span, sheet: Sheet) -> None:
@@ -95,9 +89,9 @@ def show_states(paper: pd.DataFrame, fitted: Calibration, urban_years: Span, she
                 remarks.append(f"Urban land shrank too fast for eq. A.56 in {', '.join(shrank)}.")
         table = pd.DataFrame(columns)
         table.loc["Mean"], table.loc["Correlation"] = table.mean(), pd.Series(correlations)
-        name, note = f"table_{number.lower()}", " ".join([note, *remarks])
+        table, note = table.rename_axis("State"), " ".join([note, *remarks])
         sheet.table(
-            name, table.rename_axis("State"), number=f"Table {number}", title=title, note=note
+            f"table_{number.lower()}", table, number=f"Table {number}", title=title, note=note
         )
 
 
@@ -120,9 +114,8 @@ def show_regulation(paper: pd.DataFrame, ours: pd.DataFrame, sheet: Sheet) -> No
     ends = data["wri"].agg(["min", "max"])
     for name, fit in fits.items():
         slope, constant = fit.coefficients[["wri", "constant"]]
-        label = (
-            f"{CALIBRATIONS[name]}: slope {slope:.3f} ({fit.errors['wri']:.3f}), R² {fit.r2:.2f}"
-        )
+        error = fit.errors["wri"]
+        label = f"{CALIBRATIONS[name]}: slope {slope:.3f} ({error:.3f}), R² {fit.r2:.2f}"
         ax.plot(data["wri"], data[name], label=label.replace("-", "−"), **DOTS[name])
         ax.plot(ends, constant + slope * ends, color=COLOURS[name], linewidth=1)
     label_points(ax, {s: (row.wri, row.estimated) for s, row in data.iterrows()}, room=0)

@@ -5,12 +5,13 @@ import warnings
 import numpy as np
 import pandas as pd
 import xarray as xr
+from matplotlib.figure import Figure
 
 from spatialeq.housing.estimate.calibration import Calibration
 from spatialeq.housing.exhibits import drawing
 from spatialeq.housing.exhibits.counterfactual import show_counterfactual
 from spatialeq.housing.exhibits.drawing import CALIBRATIONS, COLOURS, DOTS, STATE_NAMES
-from spatialeq.housing.experiments import evaluation
+from spatialeq.housing.experiments import evaluation, scores
 from spatialeq.report.labels import label_points
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import GREY
@@ -34,9 +35,17 @@ def show_evaluation(fitted: dict[str, Calibration], more_land: float, sheet: She
         warnings.warn(message, stacklevel=1)
     note = " ".join(floored)
     for number, names in SCATTERS.items():
-        _show_scatters(number, names, paths, data, span, note, sheet)
+        title = f"The model against the data, by state, {span}"
+        remark = f"The line is 45°. Labels mark the largest states. {note}"
+        drawn = _draw_scatters(names, paths, data)
+        sheet.figure(
+            f"figure_{number}", *drawn, number=f"Figure {number}", title=title, note=remark
+        )
     for number, homes in BILATERAL.items():
-        _show_bilateral(number, homes, {"data": data, **paths}, span, note, sheet)
+        name, title = f"figure_{number.lower()}", f"Flows between states, summed over {span}"
+        remark = f"The ten largest flows, relative to the other state's final population. {note}"
+        drawn = _draw_bilateral(homes, {"data": data, **paths})
+        sheet.figure(name, *drawn, number=f"Figure {number}", title=title, note=remark)
 
     held = {name: evaluation.simulated(each, new_amenities=False) for name, each in fitted.items()}
     fits = {
@@ -44,6 +53,20 @@ def show_evaluation(fitted: dict[str, Calibration], more_land: float, sheet: She
         for amenities, simulations in (("realised", paths), ("held", held))
         for name, path in simulations.items()
     }
+    frozen = evaluation.frozen_flows(fitted["estimated"])
+    fits["No model: flows frozen", ""] = evaluation.fit_statistics(frozen, data).iloc[2:]
+    naive, model, without = (
+        evaluation.migration_r2(path, data)
+        for path in (frozen, paths["published"], held["published"])
+    )
+    sheet.benchmark(
+        "Figure 4",
+        f"Flows frozen at the estimation years fit the net migration of {span} with an R² of "
+        f"{naive:.2f}; the model at the paper's parameters has {without:.2f} with amenities held.",
+    )
+    found = f"With realised amenities, the R² of net migration in {span} is {model:.2f}."
+    says = "The model fits the evaluation years well."
+    sheet.check("Figure 4", says, model > 0.5, f"{found} We ask for 0.5.")
     caveat = (
         "Land supplies and productivities are inferred from these years' prices and incomes, so "
         "the first two outcomes fit largely by construction; migration is the real test. Realised "
@@ -53,17 +76,30 @@ def show_evaluation(fitted: dict[str, Calibration], more_land: float, sheet: She
     table = pd.concat(fits, names=["Calibration", "Amenities", "Outcome"])
     sheet.table("fit", table, title=f"The model's fit over {span}", note=f"{caveat} {note}")
     show_counterfactual(fitted, paths, more_land, sheet)
+    _show_regulation_findings(fitted, sheet)
 
 
-def _show_scatters(
-    number: str,
-    names: list[str],
-    paths: dict[str, xr.Dataset],
-    data: xr.Dataset,
-    span: str,
-    note: str,
-    sheet: Sheet,
-) -> None:
+def _show_regulation_findings(fitted: dict[str, Calibration], sheet: Sheet) -> None:
+    peaks = {name: scores.own_peaks(each.economy) for name, each in fitted.items()}
+    table = pd.concat(peaks, names=["Calibration", "State"]).rename(CALIBRATIONS, level=0)
+    table.columns = [f"{shock.capitalize()} shock: {name}, %" for shock, name in table.columns]
+    sheet.table(
+        "own_peaks",
+        table,
+        number="Figure 12",
+        title="States' largest responses to their own shocks",
+        note="Shocks of 1% in productivity and 10% in new land, without other disturbances. Land "
+        "use is regulated most in California and least in Texas.",
+    )
+    published, own = (scores.regulation_ratios(peaks[name]) for name in CALIBRATIONS)
+    for name, ratio in published.items():
+        sheet.score(f"housing.{name}", ratio, "The abstract gives a direction, and no number.")
+        sheet.finding(f"housing.{name}", paper_parameters=ratio, own_estimates=own[name])
+
+
+def _draw_scatters(
+    names: list[str], paths: dict[str, xr.Dataset], data: xr.Dataset
+) -> tuple[Figure, pd.DataFrame]:
     outcomes = {name: evaluation.outcomes(path) for name, path in {"data": data, **paths}.items()}
     largest = data["population"][-1].to_pandas().nlargest(10).index
     figure, axes = drawing.panels(1, 2, 3.8)
@@ -75,19 +111,10 @@ def _show_scatters(
         label_points(ax, {s: (seen[s], outcomes["published"][name][s]) for s in largest}, room=0)
         ax.set(title=evaluation.OUTCOMES[name], xlabel="Data", ylabel="Model")
     table = pd.concat({key: x[names] for key, x in outcomes.items()}, names=["source", "state"])
-    sheet.figure(
-        f"figure_{number}",
-        drawing.finish(figure),
-        table,
-        number=f"Figure {number}",
-        title=f"The model against the data, by state, {span}",
-        note=f"The line is 45°. Labels mark the largest states. {note}",
-    )
+    return drawing.finish(figure), table
 
 
-def _show_bilateral(
-    number: str, homes: list[str], paths: dict[str, xr.Dataset], span: str, note: str, sheet: Sheet
-) -> None:
+def _draw_bilateral(homes: list[str], paths: dict[str, xr.Dataset]) -> tuple[Figure, pd.DataFrame]:
     flows = {name: evaluation.total_flows(path) for name, path in paths.items()}
     people = {name: path["population"][-1].to_numpy() for name, path in paths.items()}
     figure, axes = drawing.panels(len(homes), 2, 5.8, sharey="row")
@@ -103,11 +130,4 @@ def _show_bilateral(
             ax.set_xticks(range(len(top)), top.index)
             ax.set_title(f"{way} {STATE_NAMES[home]}")
         row[0].set_ylabel("% of the other state")
-    sheet.figure(
-        f"figure_{number.lower()}",
-        drawing.finish(figure),
-        pd.concat(tables, names=["state", "direction", "other_state"]),
-        number=f"Figure {number}",
-        title=f"Flows between states, summed over {span}",
-        note=f"The ten largest flows, relative to the other state's final population. {note}",
-    )
+    return drawing.finish(figure), pd.concat(tables, names=["state", "direction", "other_state"])

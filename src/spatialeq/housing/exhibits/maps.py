@@ -46,9 +46,7 @@ def draw_maps(peaks: xr.DataArray) -> Figure:
                 ax.set(aspect="equal", ylim=(len(GRID), 0), xlim=(0, GRID.shape[1]))
                 ax.set_title(f"{STATE_NAMES[home]}, {name}", fontsize=8, y=0.92)
                 ax.set_axis_off()
-        label = f"Fall after a {KINDS[kind]} shock, %"
-        bar = figure.colorbar(
-            mesh, ax=pair, location="bottom", label=label, shrink=0.8, format="%g"
-        )
+        bar = figure.colorbar(mesh, ax=pair, location="bottom", shrink=0.8, format="%g")
+        bar.set_label(f"Fall after a {KINDS[kind]} shock, %")
         bar.ax.xaxis.set_minor_formatter(NullFormatter())
     return figure

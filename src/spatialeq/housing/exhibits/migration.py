@@ -10,12 +10,14 @@ from spatialeq.housing.estimate import routes
 from spatialeq.housing.estimate.calibration import Calibration, elasticity_by_window
 from spatialeq.housing.estimate.migration import Choices
 from spatialeq.housing.experiments import scores
+from spatialeq.housing.parameters import Parameters
 from spatialeq.housing.settings import Span
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import BLACK, BLUE, GREY, RED, canvas
 
 Reported = Mapping[str, tuple[float, float]]
 """The paper's estimate and standard error, by coefficient."""
+NEXT_DECADE = 2000, 2010
 _PAPER = ["Paper", "Paper's s.e."]
 
 
@@ -36,7 +38,7 @@ def show_distances(fitted: Calibration, sheet: Sheet) -> None:
     costs = pairs.drop(columns="log_rate")
     figure = _draw_by_distance(costs, "cost", "Cost of the route, ln α")
     title = f"Estimated route costs and distance, {span}"
-    note = "Costs include the constant, and are proportional to our σ."
+    note = "Costs include the constant, and are at our σ."
     sheet.figure("figure_2", figure, costs, number="Figure 2", title=title, note=note)
 
 
@@ -55,12 +57,11 @@ def show_elasticity(
         "drops one state at a time, with all its routes."
     )
     table = _beside(table, paper).rename(labels).rename_axis("Parameter")
-    sheet.table(
-        "table_a2", table, number="Table A2", title="The location choice regression", note=note
-    )
+    title = "The location choice regression"
+    sheet.table("table_a2", table, number="Table A2", title=title, note=note)
 
-    own = int(choices.years[0]), int(choices.years[-1])
-    by_window = elasticity_by_window(fitted.panel, fitted, list(dict.fromkeys([own, *windows])))
+    windows = list(dict.fromkeys([choices.window, *windows]))
+    by_window = elasticity_by_window(fitted.panel, fitted, windows)
     title = "The migration elasticity in other windows"
     note = "Bars are 95% intervals: thin by the jackknife over states, thick classical."
     figure = _draw_windows(by_window, paper.get("migration_elasticity"))
@@ -68,51 +69,54 @@ def show_elasticity(
     sheet.table("windows", by_window, title=title)
 
 
-def score_migration(fitted: Calibration, paper: Reported, sheet: Sheet) -> None:
+def score_migration(fitted: Calibration, given: Parameters, sheet: Sheet) -> None:
+    """`given` has the paper's migration elasticity, at which Table A3 is refitted."""
     panel, p, choices = fitted.panel, fitted.economy.parameters, fitted.choices
-    window = int(choices.years[0]), int(choices.years[-1])
-    values, later = scores.migration(panel, p, choices), Choices.of(panel, p, window, 1).slopes()[0]
+    values, ahead = scores.migration(panel, given, choices), Choices.of(panel, p, choices.window, 1)
+    beside = f"With next year's incomes and rents it is {ahead.slopes()[0]:.2f}"
+    if panel["observed"].sel(year=slice(*NEXT_DECADE)).sum() > 1:
+        later = Choices.of(panel, p, NEXT_DECADE).slopes()[0]
+        beside += f", and on {NEXT_DECADE[0]}-{NEXT_DECADE[1]} with the same year's {later:.2f}"
+    error = choices.table()["jackknife"].iloc[0]
+    beside += f"; a jackknife over states gives a s.e. of {error:.2f}."
     notes = {
-        "elasticity": f"Flows lead wages: with next year's incomes and rents it is {later:.2f}, "
-        f"and a jackknife over states gives a s.e. of {choices.table()['jackknife'].iloc[0]:.2f}.",
+        "elasticity": f"Flows lead wages in the 1990s. {beside}",
         "cost_r2": f"It rests on {len(routes.AMENITIES)} amenities and {len(routes.DISTANCES)} "
         "distances, where the paper has 26 and 10.",
     }
-    if "migration_elasticity" in paper:
-        ratio = p.migration_elasticity / paper["migration_elasticity"][0]
-        errors = routes.explain_costs(fitted.economy.route_costs, panel, window).errors
-        for name, error in errors.drop(list(scores.UNLIKE_THE_PAPERS)).items():
+    for name in routes.DISTANCES | routes.AMENITIES:
+        if (refit := f"refit_{name}") in values:
+            notes[refit] = "Our regressors are fewer, and from other sources."
             notes[f"cost_{name}"] = (
-                f"We have fewer regressors, and costs are in units of σ: at the paper's, this is "
-                f"{ratio * values[f'cost_{name}']:.2g} (s.e. {ratio * error:.2g})."
+                "Costs are divided by the elasticity, so this repeats its miss: at the paper's σ "
+                f"it is {values[refit]:.2g}."
             )
     for name, value in values.items():
         sheet.score(f"housing.{name}", value, notes.get(name, ""))
-    sheet.finding("housing.elasticity", own_estimates=values["elasticity"])
+    sheet.finding("housing.elasticity", own_estimates=values["elasticity"], beside=beside)
 
 
-def show_route_costs(fitted: Calibration, paper: Reported, sheet: Sheet) -> None:
-    years, p = fitted.choices.years, fitted.economy.parameters
-    fit = routes.explain_costs(
-        fitted.economy.route_costs, fitted.panel, (int(years[0]), int(years[-1]))
+def show_route_costs(fitted: Calibration, given: Parameters, paper: Reported, sheet: Sheet) -> None:
+    p = fitted.economy.parameters
+    fit, refit = (
+        scores.cost_regression(fitted.panel, each, fitted.choices)
+        for each in (p, p.replace(migration_elasticity=given.migration_elasticity))
     )
     labels = routes.DISTANCES | {k: f"Difference: {v}" for k, v in routes.AMENITIES.items()}
     table = pd.DataFrame({"Estimate": fit.coefficients, "S.e.": fit.errors}).loc[list(labels)]
-    if "migration_elasticity" in paper:
-        ratio = p.migration_elasticity / paper["migration_elasticity"][0]
-        table["Estimate at the paper's σ"] = table["Estimate"] * ratio
+    table["Estimate at the paper's σ"], table["Its s.e."] = refit.coefficients, refit.errors
     table = _beside(table, paper).rename(labels)
-    table.loc["R²", "Estimate"] = fit.r2
+    table.loc["R²", ["Estimate", "Estimate at the paper's σ"]] = fit.r2, refit.r2
     substitutes = (
         f"{len(routes.AMENITIES)} amenities and {len(routes.DISTANCES)} distances from USDA and "
         "NOAA data stand for the paper's 26 and 10; public goods, crime, air quality and "
         "ethnic composition are not at hand."
     )
     note = f"{fit.observations:,} routes. Differences are origin less destination. {substitutes}"
+    sheet.lacks("Table A3", substitutes)
     title = "Route costs on distances and amenities"
-    sheet.table(
-        "table_a3", table.rename_axis("Regressor"), number="Table A3", title=title, note=note
-    )
+    table = table.rename_axis("Regressor")
+    sheet.table("table_a3", table, number="Table A3", title=title, note=note)
 
 
 def _beside(table: pd.DataFrame, paper: Reported) -> pd.DataFrame:

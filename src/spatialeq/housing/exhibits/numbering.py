@@ -42,9 +42,8 @@ def response_figures(states: list[str]) -> list[str]:
     first, views = states[0].lower(), ("own", "others")
     names = [f"{s.lower()}_{kind}_{view}" for s in states for kind in KINDS for view in views]
     names += [f"{first}_{kind}_{view}" for kind in KINDS for view in ("times", "extremes")]
-    return list(
-        map(figure_file, [*names, f"{first}_productivity_paths", "states_compared", "maps"])
-    )
+    names += [f"{first}_productivity_paths", "states_compared", "maps"]
+    return list(map(figure_file, names))
 
 
 def sensitivity_figures(states: list[str]) -> list[str]:

@@ -31,20 +31,16 @@ def show_responses(
     def show(
         name: str, figure: Figure, data: xr.DataArray | xr.Dataset, title: str, note: str = ""
     ) -> None:
-        table = data.reset_coords(drop=True).to_dataframe()
+        table, number = data.reset_coords(drop=True).to_dataframe(), figure_number(name)
         note = f"{note} {solved.attrs['note']}".strip()
-        sheet.figure(
-            figure_file(name), figure, table, number=figure_number(name), title=title, note=note
-        )
+        sheet.figure(figure_file(name), figure, table, number=number, title=title, note=note)
 
     own = {}
     for state in simulation.states:
         others = list(distance.sel(origin=state).to_pandas().sort_values().index.drop(state))
         for kind, label in KINDS.items():
-            stem, one = (
-                f"{state.lower()}_{kind}",
-                solved[["response", "error"]].sel(shock=f"{state} {kind}"),
-            )
+            stem = f"{state.lower()}_{kind}"
+            one = solved[["response", "error"]].sel(shock=f"{state} {kind}")
             shock = f"a {100 * sizes[kind]:g}% {label} shock in {STATE_NAMES[state]}"
             own[state, kind] = home = one.sel(location=state, drop=True)
             note = "Shading, mostly thinner than the lines, is two Monte Carlo errors either side."
@@ -72,13 +68,8 @@ def show_responses(
     show("states_compared", figure, compared, "States' responses to their own shocks")
     falls = spillovers.extremes(solved["response"].sel(variable="population"))["extreme"]
     note = "Each state is one tile. The shocked state is black. Colours are on a log scale."
-    show(
-        "maps",
-        draw_maps(falls),
-        falls,
-        "Where people come from: the deepest fall in population",
-        note,
-    )
+    title = "Where people come from: the deepest fall in population"
+    show("maps", draw_maps(falls), falls, title, note)
     title = "The shocked states' own responses, at their largest"
     sheet.table("responses", _peak_table(own), title=title, note=solved.attrs["note"])
     _show_times(solved, simulation, sheet)
@@ -91,25 +82,22 @@ def _draw_own(home: xr.Dataset) -> Figure:
             one = home.sel(calibration=name, variable=variable)
             year, mean, error = (one[key].to_numpy() for key in ("year", "response", "error"))
             ax.plot(year, mean, DASHES[name], color=COLOURS[name], label=label)
-            ax.fill_between(
-                year, mean - 2 * error, mean + 2 * error, color=COLOURS[name], alpha=0.25, lw=0
-            )
-        ax.set(title=LABELS[variable], ylabel=drawing.unit(variable))
-        drawing.zero_line(ax)
+            band = mean - 2 * error, mean + 2 * error
+            ax.fill_between(year, *band, color=COLOURS[name], alpha=0.25, lw=0)
+        drawing.label_response(ax, variable)
     return drawing.finish(figure, drawing.YEARS_AXIS)
 
 
 def _draw_compared(own: xr.DataArray, states: list[str]) -> Figure:
     figure, axes = drawing.panels(2, 3, 5, sharex=True)
-    for row, (kind, label) in zip(axes, KINDS.items(), strict=True):
+    for row, kind in zip(axes, KINDS, strict=True):
         for ax, variable in zip(row, ("net_migration", "price", "stock"), strict=True):
             for number, state in enumerate(states):
                 for name, dashes in DASHES.items():
                     line = own.sel(calibration=name, shock=f"{state} {kind}", variable=variable)
                     colour, legend = PALETTE[number % len(PALETTE)], f"{STATE_NAMES[state]}, {name}"
                     ax.plot(own["year"], line, dashes, color=colour, lw=1.2, label=legend)
-            ax.set(title=f"{LABELS[variable]}\n{label} shock", ylabel=drawing.unit(variable))
-            drawing.zero_line(ax)
+            drawing.label_response(ax, variable, kind)
     return drawing.finish(figure, drawing.YEARS_AXIS, columns=min(len(states), 4))
 
 

@@ -11,7 +11,7 @@ from spatialeq.housing.exhibits.drawing import DASHES, LABELS, STATE_NAMES
 from spatialeq.housing.exhibits.numbering import KINDS, figure_file, figure_number
 from spatialeq.housing.exhibits.responses import by_calibration
 from spatialeq.report.sheet import Sheet
-from spatialeq.report.style import BLUE, PALETTE, RED
+from spatialeq.report.style import PALETTE, RED
 
 SWEEPS = {  # The symbol, the shocked state's variables, other states', and what is held.
     "elasticity": (
@@ -51,23 +51,18 @@ def show_robustness(
         names = [x for x in solved["variant"].to_numpy() if x.startswith((symbol, "Benchmark"))]
         response = solved["response"].sel(variant=names)
         own = response.sel(location=home, variable=variables, drop=True)
-        abroad = spillovers.snapshots(response.sel(location=others, variable=spread, drop=True))[
-            ..., 1:, :
-        ]
+        abroad = response.sel(location=others, variable=spread, drop=True)
+        abroad = spillovers.snapshots(abroad).isel(year=slice(1, None))
         views = {
             "own": (_draw_own(own), own, "own responses"),
             "others": (_draw_others(abroad, home, LABELS[spread]), abroad, "spill-overs"),
         }
+        note = f"{held} {solved.attrs['note']}"
         for view, (figure, data, what) in views.items():
-            name = f"{home.lower()}_{sweep}_{view}"
-            sheet.figure(
-                figure_file(name),
-                figure,
-                data.to_dataframe(),
-                number=figure_number(name),
-                title=f"{STATE_NAMES[home]}'s {what} at other values of {symbol}",
-                note=f"{held} {solved.attrs['note']}",
-            )
+            name, table = f"{home.lower()}_{sweep}_{view}", data.to_dataframe()
+            file, number = figure_file(name), figure_number(name)
+            title = f"{STATE_NAMES[home]}'s {what} at other values of {symbol}"
+            sheet.figure(file, figure, table, number=number, title=title, note=note)
     drawn = xr.concat(batches, "draw", data_vars="minimal", coords="minimal", compat="override")
     published = solved["response"].sel(calibration="published", variant="Benchmark", location=home)
     _show_bands(drawn.reset_coords(drop=True), published.reset_coords(drop=True), home, sheet)
@@ -75,18 +70,14 @@ def show_robustness(
 
 def _draw_own(own: xr.DataArray) -> Figure:
     figure, axes = drawing.panels(2, 3, 5, sharex=True)
-    for row, shock, kind in zip(axes, own["shock"].to_numpy(), KINDS.values(), strict=True):
+    for row, shock, kind in zip(axes, own["shock"].to_numpy(), KINDS, strict=True):
         for ax, variable in zip(row, own["variable"].to_numpy(), strict=True):
+            lines = own.sel(shock=shock, variable=variable)
             for variant, colour in zip(own["variant"].to_numpy(), PALETTE, strict=False):
                 for name, dashes in DASHES.items():
-                    line = own.sel(
-                        calibration=name, variant=variant, shock=shock, variable=variable
-                    )
-                    ax.plot(
-                        own["year"], line, dashes, color=colour, lw=1.1, label=f"{variant}, {name}"
-                    )
-            ax.set(title=f"{LABELS[variable]}\n{kind} shock", ylabel=drawing.unit(variable))
-            drawing.zero_line(ax)
+                    line, label = lines.sel(calibration=name, variant=variant), f"{variant}, {name}"
+                    ax.plot(own["year"], line, dashes, color=colour, lw=1.1, label=label)
+            drawing.label_response(ax, variable, kind)
     return drawing.finish(figure, drawing.YEARS_AXIS, columns=min(own.sizes["variant"], 4))
 
 
@@ -115,19 +106,15 @@ def _show_bands(drawn: xr.Dataset, published: xr.DataArray, home: str, sheet: Sh
     lines |= {"estimated": drawn["point_response"], "published": published}
     bands = xr.Dataset(lines).sel(variable=_BANDED)
     figure, axes = drawing.panels(2, 3, 5, sharex=True)
-    for row, shock, kind in zip(axes, bands["shock"].to_numpy(), KINDS.values(), strict=True):
+    for row, shock, kind in zip(axes, bands["shock"].to_numpy(), KINDS, strict=True):
         for ax, variable in zip(row, _BANDED, strict=True):
             one, year = bands.sel(shock=shock, variable=variable), bands["year"]
             for low, high, alpha, label in ("p5", "p95", 0.15, "90%"), ("p16", "p84", 0.25, "68%"):
-                ax.fill_between(
-                    year, one[low], one[high], color=RED, alpha=alpha, lw=0, label=label
-                )
-            for (name, label), colour in zip(
-                drawing.CALIBRATIONS.items(), (BLUE, RED), strict=True
-            ):
-                ax.plot(year, one[name], DASHES[name], color=colour, label=label)
-            ax.set(title=f"{LABELS[variable]}\n{kind} shock", ylabel=drawing.unit(variable))
-            drawing.zero_line(ax)
+                band = one[low], one[high]
+                ax.fill_between(year, *band, color=RED, alpha=alpha, lw=0, label=label)
+            for name, label in drawing.CALIBRATIONS.items():
+                ax.plot(year, one[name], DASHES[name], color=drawing.COLOURS[name], label=label)
+            drawing.label_response(ax, variable, kind)
 
     values = drawn["value"].to_pandas()
     floored = int((values["migration_elasticity"] <= LEAST_ELASTICITY).sum())
@@ -144,6 +131,5 @@ def _show_bands(drawn: xr.Dataset, published: xr.DataArray, home: str, sheet: Sh
     table = pd.DataFrame({"Estimate": drawn["point_value"].to_pandas(), "S.d.": values.std()})
     table["5%"], table["95%"] = values.quantile(0.05), values.quantile(0.95)
     title = f"The bootstrap of the migration elasticity and of {STATE_NAMES[home]}'s parameters"
-    sheet.table(
-        "bootstrap", table.rename(PARAMETERS).rename_axis("Parameter"), title=title, note=note
-    )
+    table = table.rename(PARAMETERS).rename_axis("Parameter")
+    sheet.table("bootstrap", table, title=title, note=note)

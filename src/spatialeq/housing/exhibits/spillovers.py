@@ -77,21 +77,13 @@ def draw_all_years(response: xr.DataArray) -> Figure:
         decade = 10 ** np.floor(np.log10(top))
         norm = SymLogNorm(decade / 10, vmin=-top, vmax=top)
         extent = (0.5, last + 0.5, len(states) - 0.5, -0.5)
+        look = {"aspect": "auto", "extent": extent, "interpolation": "none"}
         for ax, (name, label) in zip(pair, CALIBRATIONS.items(), strict=True):
-            cells = values.sel(calibration=name).T
-            image = ax.imshow(
-                cells, DIVERGING, norm, aspect="auto", extent=extent, interpolation="none"
-            )
+            image = ax.imshow(values.sel(calibration=name).T, DIVERGING, norm, **look)
             ax.set(title=label, xlabel="Year")
-        figure.colorbar(
-            image,
-            ax=pair,
-            location="bottom",
-            label=f"{LABELS[variable]}, % (log scale)",
-            ticks=[-decade, 0, decade],
-            format="%g",
-            pad=0.01,
-        )
+        ticks = [-decade, 0, decade]
+        bar = figure.colorbar(image, ax=pair, location="bottom", ticks=ticks, format="%g", pad=0.01)
+        bar.set_label(f"{LABELS[variable]}, % (log scale)")
     axes[0, 0].set_yticks(range(len(states)), states, fontsize=6.5)
     axes[0, 0].set_ylabel("States, nearest first")
     for ax in axes[0, 1:]:

@@ -41,9 +41,9 @@ def simulated(
     later = slice(1 - len(years), None)
     costs = economy.route_costs.to_numpy()
     if new_amenities:
-        window = int(choices.years[0]), int(choices.years[-1])
-        fit = routes.explain_costs(economy.route_costs, panel, window)
-        change = routes.amenities(panel, (years[1], years[-1])) - routes.amenities(panel, window)
+        fit = routes.explain_costs(economy.route_costs, panel, choices.window)
+        before = routes.amenities(panel, choices.window)
+        change = routes.amenities(panel, (years[1], years[-1])) - before
         costs = costs + routes.amenity_costs(fit, change)
     moves = 1 - np.eye(len(costs))
     odds = [
@@ -57,9 +57,8 @@ def simulated(
         panel["growth"].to_numpy()[later],
         odds,
     )
-    start = observed_year(
-        economy, data.drop_dims(["origin", "destination"]).isel(year=0).to_dataframe()
-    )
+    first = data.drop_dims(["origin", "destination"]).isel(year=0)
+    start = observed_year(economy, first.to_dataframe())
     path = in_levels(economy, [start, *simulate(economy, start, forcing)], years)
     appeal = p.migration_elasticity * log_real_wage(p, path["wage"], path["rent"]).to_numpy()
     born = path["population"].to_numpy()[:-1] * np.exp(forcing.growth)
@@ -90,16 +89,16 @@ def fit_statistics(model: xr.Dataset, data: xr.Dataset) -> pd.DataFrame:
     moved, seen = total_flows(model).to_numpy(), total_flows(data).to_numpy()
     used = (moved > 0) & (seen > 0)
     pairs["Log flows, by route"] = np.log(moved[used]), np.log(seen[used])
-    rows = {
-        label: {
-            "Correlation": np.corrcoef(x, y)[0, 1],
-            "Mean error": np.mean(x - y),
-            "RMSE": np.sqrt(np.mean((x - y) ** 2)),
-            "R²": 1 - np.mean((x - y) ** 2) / np.var(y),
-        }
-        for label, (x, y) in pairs.items()
-    }
-    return pd.DataFrame(rows).T
+    rows = {}
+    for label, (x, y) in pairs.items():
+        square = np.mean((x - y) ** 2)
+        rows[label] = (
+            np.corrcoef(x, y)[0, 1],
+            np.mean(x - y),
+            np.sqrt(square),
+            1 - square / np.var(y),
+        )
+    return pd.DataFrame(rows, ["Correlation", "Mean error", "RMSE", "R²"]).T
 
 
 def summary(path: xr.Dataset, state: str) -> pd.Series:
@@ -112,3 +111,24 @@ def summary(path: xr.Dataset, state: str) -> pd.Series:
 def percent_changes(baseline: xr.Dataset, path: xr.Dataset, state: str) -> pd.Series:
     """Table S1: how far a state's `summary` on `path` lies from that on `baseline`."""
     return 100 * (summary(path, state) / summary(baseline, state) - 1)
+
+
+def frozen_flows(fitted: Calibration) -> xr.Dataset:
+    """A benchmark without a model: each route keeps its rate of the estimation window.
+
+    It starts from the same year as `simulated`, and has the same intrinsic growth.
+    """
+    data, past = realised(fitted), fitted.panel["flows"].sel(year=fitted.choices.years.astype(int))
+    moved = past.sum("year").to_numpy()
+    rates = moved / moved.sum(axis=1, keepdims=True)
+    flows, people = data["flows"].copy(), data["population"].copy()
+    growth = fitted.panel["growth"].sel(year=data["year"]).to_numpy()
+    for t in range(1, len(growth)):
+        flows[t] = (people[t - 1].to_numpy() * np.exp(growth[t]))[:, None] * rates
+        people[t] = flows[t].sum("origin").to_numpy()
+    return data.assign(flows=flows, population=people)
+
+
+def migration_r2(model: xr.Dataset, data: xr.Dataset) -> float:
+    """The R² of states' net migration, about the 45° line."""
+    return float(fit_statistics(model, data).loc[OUTCOMES["net_migration"], "R²"])

@@ -2,11 +2,9 @@
 
 import numpy as np
 import xarray as xr
-from scipy.sparse.csgraph import connected_components
 
 from spatialeq.errors import DataError
 from spatialeq.housing.model.economy import (
-    Array,
     Economy,
     balanced_rent_to_price,
     log_wage,
@@ -14,12 +12,24 @@ from spatialeq.housing.model.economy import (
 )
 from spatialeq.housing.model.paths import in_levels
 from spatialeq.housing.model.period import Period
+from spatialeq.numerics.arrays import Array
+from spatialeq.numerics.connected import main_component
 from spatialeq.numerics.fixed_point import fixed_point
 from spatialeq.sources.user.notes import listed
 
 
 def balanced_path(economy: Economy) -> xr.Dataset:
-    """Each location's levels in year 0 of the balanced path, and the `migration` shares."""
+    """The balanced growth path (Section 5).
+
+    Parameters
+    ----------
+    economy : Economy
+
+    Returns
+    -------
+    Dataset
+        Each location's levels in year 0, in the units of the data, and the `migration` shares.
+    """
     year = balanced_year(economy)
     labels = {"origin": economy.locations.to_numpy(), "destination": economy.locations.to_numpy()}
     shares = xr.DataArray(_shares(economy, year), labels, list(labels))
@@ -40,7 +50,7 @@ def balanced_year(economy: Economy) -> Period:
         elsewhere = away @ pull
         choosers = np.exp(log_population) / (elsewhere + economy.routes.diagonal() * pull)
         excess = np.log(pull * (choosers @ away) / (choosers * elsewhere))
-        moved: Array = log_population + 0.7 * excess / (1 + 2 * crowding)
+        moved = log_population + 0.7 * excess / (1 + 2 * crowding)
         return moved + np.log(economy.population / np.exp(moved).sum())
 
     even = np.full(size, np.log(economy.population / size))
@@ -86,9 +96,7 @@ def _appeal(economy: Economy, year: Period) -> Array:
 
 
 def _require_connected(economy: Economy) -> None:
-    count, group = connected_components(economy.routes > 0, connection="strong")
-    if count > 1:
-        apart = economy.locations[group != np.bincount(group).argmax()]
+    if len(apart := economy.locations[~main_component(economy.routes)]):
         raise DataError(
             f"No chain of moves leads both to and from {listed(apart)}, so there "
             "is no one balanced path. Add their flows, or leave them out."

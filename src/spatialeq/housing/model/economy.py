@@ -6,27 +6,34 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from spatialeq.errors import DataError
 from spatialeq.housing.parameters import Parameters
+from spatialeq.numerics.arrays import Array
 
-Array = NDArray[np.float64]
 PROCESSES = ["factor_loading", "productivity_rho", "productivity_sigma", "land_rho", "land_sigma"]
 TRAITS = ["land_share", "investment_cost", "log_productivity", "log_land", *PROCESSES]
 
 
 @dataclass(frozen=True, eq=False)
 class Economy:
-    """All that a simulation needs. Levels are those of year 0."""
+    """A calibrated economy, as `calibrate` returns it. Levels are those of year 0.
+
+    Parameters
+    ----------
+    parameters : Parameters
+    regions : DataFrame
+        By location: ϑ, θ, ln a, ln τκ, and the shock processes of eqs. 19, 21 and 27.
+    route_costs : DataFrame
+        ln α, with origins in rows: zero for staying, and infinite for a closed route.
+    population : float
+        Of all locations together, in persons.
+    """
 
     parameters: Parameters
     regions: pd.DataFrame
-    """By location: ϑ, θ, ln a, ln τκ, and the `PROCESSES` of eqs. 19, 21 and 27."""
     route_costs: pd.DataFrame
-    """ln α, origins in rows: zero for staying, infinite for a closed route."""
     population: float
-    """Of all locations together."""
 
     def __post_init__(self) -> None:
         if not all(self.locations.equals(axis) for axis in self.route_costs.axes):
@@ -107,5 +114,4 @@ def balanced_land_growth(p: Parameters, land_share: Any) -> Any:
 def migration_shares(routes: Array, appeal: Array) -> Array:
     """ρ (eq. 12), where `appeal` is each destination's log real wage over σ."""
     odds = routes * np.exp(appeal - appeal.max())
-    shares: Array = odds / odds.sum(axis=1, keepdims=True)
-    return shares
+    return odds / odds.sum(axis=1, keepdims=True)

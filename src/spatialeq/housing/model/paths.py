@@ -8,8 +8,9 @@ import pandas as pd
 import xarray as xr
 
 from spatialeq.errors import DataError
-from spatialeq.housing.model.economy import Array, Economy, building_rate
+from spatialeq.housing.model.economy import Economy, building_rate
 from spatialeq.housing.model.period import Period, solve_period
+from spatialeq.numerics.arrays import Array
 
 LOGGED = ["population", "wage", "rent", "price", "construction", "stock"]
 
@@ -40,10 +41,9 @@ def simulate(economy: Economy, start: Period, forcing: Forcing) -> Iterator[Peri
     year = start
     for t, growth in enumerate(forcing.growth):
         routes = economy.routes if forcing.routes is None else forcing.routes[t]
+        productivity, land = forcing.log_productivity[t], forcing.log_land[t]
         with np.errstate(all="ignore"):  # An overflow shows in the residual, which raises.
-            year = solve_period(
-                economy, year, growth, forcing.log_productivity[t], forcing.log_land[t], routes
-            )
+            year = solve_period(economy, year, growth, productivity, land, routes)
         yield year
 
 
@@ -65,7 +65,20 @@ def observed_year(economy: Economy, data: pd.DataFrame) -> Period:
 
 
 def transition(economy: Economy, start: pd.DataFrame, years: int) -> xr.Dataset:
-    """Levels without shocks, after a year of given `population`, `wage`, `rent` and `price`."""
+    """The path without shocks from an observed year.
+
+    Parameters
+    ----------
+    economy : Economy
+    start : DataFrame
+        That year's `population`, `wage`, `rent` and `price`, by location.
+    years : int
+
+    Returns
+    -------
+    Dataset
+        Levels by year and location, in the units of `start`.
+    """
     path = simulate(economy, observed_year(economy, start), trends(economy, years))
     return in_levels(economy, path, range(1, years + 1))
 

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from spatialeq.errors import ConvergenceError
-from spatialeq.housing.model.economy import Array, Economy, log_wage
+from spatialeq.housing.model.economy import Economy, log_wage
+from spatialeq.numerics.arrays import Array
 from spatialeq.numerics.bulk import exp_all, log_all
 
 TOLERANCE = 1e-11
@@ -38,8 +39,13 @@ def solve_period(
     log_productivity: Array,
     log_land: Array,
     routes: Array,
+    population: Array | None = None,
+    construction: Array | None = None,
 ) -> Period:
-    """The year after `last`, given intrinsic growth g_l, ln a, ln τκ and α^(−1/σ)."""
+    """The year after `last`, given intrinsic growth g_l, ln a, ln τκ and α^(−1/σ).
+
+    A log `population` or `construction` that is given is held, instead of being chosen.
+    """
     p = economy.parameters
     eta, elasticity = p.housing_share, p.migration_elasticity
     log_born = last.population + growth
@@ -47,14 +53,20 @@ def solve_period(
     # With eqs. 17 and 22, the log real wage over σ is `appeal` − `crowding` × ln l.
     appeal = elasticity * ((1 - eta) * p.wage_to_productivity * log_productivity + eta * last.stock)
     crowding = elasticity * ((1 - eta) * p.wage_to_crowding + eta)
-    population, migration_gap = _settle(log_born, appeal, crowding, routes, last.net_migration)
+    migration_gap = price_gap = 0.0
+    if population is None:
+        population, migration_gap = _settle(log_born, appeal, crowding, routes, last.net_migration)
 
     wage = log_wage(p, log_productivity, population)
     rent = np.log(eta) + wage + population - last.stock
-    price, price_gap = _clear_housing(
-        economy, rent, log_land - last.stock, rent + last.price - last.rent
-    )
-    construction = log_land + economy.supply_elasticity * price
+    if construction is None:
+        guess = rent + last.price - last.rent
+        price, price_gap = _clear_housing(economy, rent, log_land - last.stock, guess)
+        construction = log_land + economy.supply_elasticity * price
+    else:  # The price at which landlords hold just those houses (eqs. 28 and 33).
+        saving = p.patience * (1 - economy.traits["investment_cost"])
+        held = np.exp(construction - last.stock) + (1 - p.depreciation) * (1 - saving)
+        price = np.log(saving / held) + rent
     stock = last.stock + log_all(1 - p.depreciation + exp_all(construction - last.stock))
     net_migration = 1 - exp_all(log_born - population)
     residual = max(migration_gap, price_gap)
@@ -67,11 +79,12 @@ def _settle(
     """ln l that solves eqs. 5 and 12, by Newton's method on the Jacobian's diagonal.
 
     Eq. 12 factors into the routes and a vector of destinations, so a step is two matrix products.
-    It starts from the net migration seen `lately`.
+    It starts from the net migration seen `lately`. If a step overshoots, it starts again with steps
+    that are short enough never to.
     """
     born = exp_all(log_born)
     appeal = appeal - (appeal - crowding * log_born).max(axis=-1, keepdims=True)
-    guess, openness = log_born + lately, None
+    guess, step_size, last, cautious = log_born + lately, None, np.inf, False
     for step in range(_MOST_STEPS):
         pull = exp_all(appeal - crowding * guess)
         choosers = born / (pull @ routes.T)
@@ -81,12 +94,15 @@ def _settle(
         residual = float(np.abs(gap).max())
         if residual <= TOLERANCE:
             return population, residual
+        if not (cautious or residual < last):
+            guess, step_size, cautious = log_born, 1 / (1 + crowding), True
+            continue
         if not np.isfinite(residual):
             raise ConvergenceError("Migration", residual, step, _REMEDY)
-        if openness is None or residual > 1e-3:  # After that it hardly changes.
+        if not cautious and (step_size is None or residual > 1e-3):  # Then it hardly changes.
             openness = 1 - (pull * choosers) ** 2 / (born * residents)
             step_size = 1 / (1 + crowding * openness)
-        guess = guess + gap * step_size
+        guess, last = guess + gap * step_size, residual
     raise ConvergenceError("Migration", residual, _MOST_STEPS, _REMEDY)
 
 

@@ -3,19 +3,21 @@
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from spatialeq.errors import ConfigError, DataError
 from spatialeq.housing.model.balanced import balanced_year
-from spatialeq.housing.model.economy import Array, Economy
+from spatialeq.housing.model.economy import Economy
 from spatialeq.housing.model.paths import Forcing, simulate, trends
 from spatialeq.housing.model.period import Period
 from spatialeq.housing.model.shocks import WIDEST, draw_deviations, explosive_processes
+from spatialeq.numerics.arrays import Array
 from spatialeq.numerics.memory import require_bytes
 from spatialeq.sources.user.cells import label_text
-from spatialeq.sources.user.locations import location_key
+from spatialeq.sources.user.locations import key_among
 from spatialeq.sources.user.meaning import refuse_per_cent
 from spatialeq.sources.user.notes import listed
 
@@ -26,7 +28,15 @@ _BLOCK_CELLS = 5_000
 
 @dataclass(frozen=True)
 class Shock:
-    """Unannounced log changes in year 1, by location. They decay as its other shocks do."""
+    """Unannounced log changes in year 1, by location. They decay as its other shocks do.
+
+    Parameters
+    ----------
+    productivity, land : dict
+        Log changes by location.
+    permanent : bool, default False
+        Whether they last instead.
+    """
 
     productivity: Mapping[str, float] = field(default_factory=dict)
     land: Mapping[str, float] = field(default_factory=dict)
@@ -37,10 +47,11 @@ class Shock:
         refuse_per_cent(self.land, "land")
 
     def impact(self, economy: Economy, name: str) -> Array:
-        where = {location_key(label_text(x)): i for i, x in enumerate(economy.locations)}
+        key_of = key_among(map(label_text, economy.locations))
+        where = {key_of(label_text(x)): i for i, x in enumerate(economy.locations)}
         impact = np.zeros(len(economy.locations))
         for place, size in dict(getattr(self, name)).items():
-            if (key := location_key(label_text(place))) not in where:
+            if (key := key_of(label_text(place))) not in where:
                 raise DataError(f"The shock names {place}, which the economy lacks.")
             impact[where[key]] += size
         return impact
@@ -79,11 +90,23 @@ def impulse_responses(
     replications: int = 0,
     seed: int = 0,
 ) -> xr.Dataset:
-    """The mean `response` and its Monte Carlo `error`, by shock, variable, year and location.
+    """Generalised impulse responses, from the balanced path.
 
-    Both are in percent (points for net migration). Each replication starts on the balanced path,
-    and meets the same random innovations with and without the shock. With no `replications`
-    the shock is the only disturbance.
+    Parameters
+    ----------
+    economy : Economy
+    shocks : dict of str to Shock
+    years : int, default 100
+    replications : int, default 0
+        Histories of random innovations, each met with and without the shock. With none, the shock
+        is the only disturbance.
+    seed : int, default 0
+
+    Returns
+    -------
+    Dataset
+        The mean `response` and its Monte Carlo `error`, by shock, variable, year and location. Both
+        are in per cent, or points for net migration.
     """
     if years < 1 or replications < 0 or replications == 1:
         raise ConfigError("Responses need 1 or more years, and 0 or at least 2 replications.")
@@ -107,20 +130,25 @@ def impulse_responses(
             shocked -= baseline
             total[number] += shocked.sum(axis=2)
             squares[number] += np.einsum("vtrn,vtrn->vtn", shocked, shocked)
+    labels = {"shock": list(shocks), "variable": VARIABLES}
+    solved = mean_responses(economy, labels, total, squares, replications)
+    return solved.assign_attrs(residual=residual, remarks=" ".join(remarks))
+
+
+def mean_responses(
+    economy: Economy, labels: dict[str, Any], total: Array, squares: Array, replications: int
+) -> xr.Dataset:
+    """The `response` and its Monte Carlo `error` in per cent, from sums over the replications.
+
+    The axes of the sums are those of `labels`, then years and locations.
+    """
     count = max(replications, 1)
     mean = total / count
     variance = np.maximum(squares / count - mean**2, 0) / (count - 1) if replications else 0 * mean
-    labels = {
-        "shock": list(shocks),
-        "variable": VARIABLES,
-        "year": np.arange(1, years + 1),
-        "location": economy.locations.to_numpy(),
-    }
-    return xr.Dataset(
-        {"response": (list(labels), 100 * mean), "error": (list(labels), 100 * np.sqrt(variance))},
-        labels,
-        {"replications": replications, "residual": residual, "remarks": " ".join(remarks)},
-    )
+    years = np.arange(1, total.shape[-2] + 1)
+    axes = labels | {"year": years, "location": economy.locations.to_numpy()}
+    arrays = {"response": (list(axes), 100 * mean), "error": (list(axes), 100 * np.sqrt(variance))}
+    return xr.Dataset(arrays, axes, {"replications": replications})
 
 
 def histories(economy: Economy, years: int, replications: int, seed: int) -> Iterator[Forcing]:
@@ -137,7 +165,18 @@ def histories(economy: Economy, years: int, replications: int, seed: int) -> Ite
 
 
 def long_run_response(economy: Economy, shock: Shock) -> xr.DataArray:
-    """The move of the balanced path, in percent, if the shock were to last for ever."""
+    """The move of the balanced path, in percent, if the shock were to last for ever.
+
+    Parameters
+    ----------
+    economy : Economy
+    shock : Shock
+
+    Returns
+    -------
+    DataArray
+        By variable and location.
+    """
     regions = economy.regions.assign(
         log_productivity=economy.traits["log_productivity"] + shock.impact(economy, "productivity"),
         log_land=economy.traits["log_land"] + shock.impact(economy, "land"),
@@ -151,7 +190,18 @@ def long_run_response(economy: Economy, shock: Shock) -> xr.DataArray:
 
 
 def response_time(response: xr.DataArray) -> xr.DataArray:
-    """The mean year of a response, weighted by its size, over the years at hand (eq. 73)."""
+    """The mean year of a response, weighted by its size, over the years at hand (eq. 73).
+
+    Parameters
+    ----------
+    response : DataArray
+        Along `year`.
+
+    Returns
+    -------
+    DataArray
+        In years.
+    """
     size = abs(response)
     return (size * response["year"]).sum("year") / size.sum("year")
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from spatialeq.errors import DataError
-from spatialeq.housing.model.economy import Array, Economy
+from spatialeq.housing.model.economy import Economy
+from spatialeq.numerics.arrays import Array
 
 WIDEST = 25.0
 """The largest standard deviation, in log points, that a simulated process may reach."""
@@ -15,10 +16,11 @@ def draw_deviations(
     """ln a and ln κ less their trends, by year, replication and location. Both start at zero."""
     p, traits = economy.parameters, economy.traits
     shape = (years, replications, len(economy.locations))
-    factor = autoregress(p.factor_sigma * random.standard_normal((*shape[:2], 1)), p.factor_rho)
+    national, *streams = random.spawn(3)  # So that a longer history begins as a shorter one does.
+    factor = autoregress(p.factor_sigma * national.standard_normal((*shape[:2], 1)), p.factor_rho)
     local, land = (
-        autoregress(traits[f"{name}_sigma"] * random.standard_normal(shape), traits[f"{name}_rho"])
-        for name in ("productivity", "land")
+        autoregress(traits[f"{name}_sigma"] * stream.standard_normal(shape), traits[f"{name}_rho"])
+        for name, stream in zip(("productivity", "land"), streams, strict=True)
     )
     return traits["factor_loading"] * factor + local, land
 

@@ -48,4 +48,8 @@ def write_states(
         "flows": now["flows"].to_series().rename("value").reset_index(),
     }
     parameters = {"housing": economy.parameters.model_dump(exclude={"cost_trend"})}
-    write_baseline(folder, tables, year=int(when), parameters=parameters, notes=[note])
+    estimated = load("estimated", panel, states, calibration).economy.parameters
+    options = {"housing": {"estimated": estimated.model_dump(exclude={"cost_trend"})}}
+    write_baseline(
+        folder, tables, year=int(when), parameters=parameters, options=options, notes=[note]
+    )

@@ -25,7 +25,7 @@ NAMES: tuple[Name, Name] = ("published", "estimated")
 def load(name: Name, panel: Path, states: Path, settings: CalibrationSettings) -> Calibration:
     """One of the two calibrations. Only the published one opens the paper's table of `states`."""
     data, given, floor = read_arrays(panel), settings.published, settings.construction_floor
-    choices = Choices.of(data, given, settings.window)
+    choices = Choices.of(data, given, settings.window, settings.income_lead)
     if name == "estimated":
         return estimate(data, given, choices, floor)
     return adopt(data, given, pd.read_csv(states, index_col="state"), choices, floor)
@@ -75,14 +75,10 @@ def solve_variants(
     for rate in sensitivity.depreciations:
         economies[f"δ = {rate:g}"] = fitted.economy.with_parameters(depreciation=rate)
     shocks = state_shocks(simulation, simulation.states[:1])
+    how = simulation.years, sensitivity.replications, simulation.seed
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".* is explosive")  # The benchmark responses say so.
-        solved = [
-            impulse_responses(
-                e, shocks, simulation.years, sensitivity.replications, simulation.seed
-            )
-            for e in economies.values()
-        ]
+        solved = [impulse_responses(each, shocks, *how) for each in economies.values()]
     write_arrays(xr.concat(solved, "variant").assign_coords(variant=list(economies)), variants)
 
 
@@ -111,16 +107,13 @@ def solve_bootstrap(
     values = np.array(
         [[e.parameters.migration_elasticity, *e.regions.loc[home, traits]] for e in economies]
     )
-    batch_of = xr.Dataset(
-        {
-            "point_response": own[0],
-            "response": xr.concat(own[1:], "draw"),
-            "point_value": ("parameter", values[0]),
-            "value": (("draw", "parameter"), values[1:]),
-        },
-        {"draw": list(numbers), "parameter": names},
-    )
-    write_arrays(batch_of, draws)
+    arrays = {
+        "point_response": own[0],
+        "response": xr.concat(own[1:], "draw"),
+        "point_value": ("parameter", values[0]),
+        "value": (("draw", "parameter"), values[1:]),
+    }
+    write_arrays(xr.Dataset(arrays, {"draw": list(numbers), "parameter": names}), draws)
 
 
 def solve_local_shock(
