@@ -3,7 +3,9 @@ import math
 import pandas as pd
 import pytest
 
-from spatialeq.report import findings
+from spatialeq.errors import DataError
+from spatialeq.report import exhibit_verdicts, findings, years_since
+from spatialeq.report.exhibit_verdicts import exhibit_of
 from spatialeq.report.fragility import draw_fragility, fragility_table
 from spatialeq.report.scorecard import (
     counts,
@@ -15,7 +17,7 @@ from spatialeq.report.scorecard import (
     with_expected,
 )
 from spatialeq.report.sheet import Sheet
-from spatialeq.report.story import exhibit_of, tally
+from spatialeq.report.story import tally
 
 TARGETS = pd.DataFrame(
     {
@@ -85,11 +87,11 @@ def test_fragility_covers_findings_and_differences_alone(tmp_path):
 
 def test_a_run_says_whether_it_reproduced_the_expected_results():
     expected = SCORES[:3].assign(replicated=[-10.5001, -12, -9])
-    assert "reproduced all 3" in reproduction(with_expected(SCORES, expected))
-    expected.loc[1, "replicated"] = -12.1
-    assert "not reproduce 1 of the project's 3 expected results: cities.b." in reproduction(
+    assert "equals the project's reference run in all 3" in reproduction(
         with_expected(SCORES, expected)
     )
+    expected.loc[1, "replicated"] = -12.1
+    assert "in 1 of 3 scored rows: cities.b." in reproduction(with_expected(SCORES, expected))
     assert reproduction(SCORES) == ""
 
 
@@ -114,3 +116,90 @@ def test_no_tolerance_exceeds_a_quarter_of_its_number_unless_rounding_does():
     assert targets["id"].is_unique
     wide = targets[targets["tolerance"] > 0.2525 * targets["published"].abs()]
     assert list(wide["id"]) == ["growth.robust_omega_level"]
+
+
+def test_a_bound_is_met_by_any_value_beyond_it_and_by_none_short_of_it():
+    targets = TARGETS.assign(published=10.0, tolerance=1.5, bound=["above", "above", "", ""])
+    values = zip(targets["id"], (25, 9.9, 25, 9.9), strict=True)
+    scores = score(targets, [{"id": i, "replicated": x, "note": ""} for i, x in values])
+    assert list(scores["status"]) == ["match", "differs", "differs", "match"]
+
+
+def test_z_takes_the_published_error_and_else_ours(tmp_path):
+    sheet = Sheet(tmp_path)
+    for target, error in zip(TARGETS["id"], (8, 4, None, None), strict=True):
+        sheet.score(target, -12, error=error)
+    scores = score(TARGETS.assign(std_error=[0.5, math.nan, 2, math.nan]), sheet.scores)
+    assert list(scores["z"]) == pytest.approx([-4, -0.5, -1, math.nan], nan_ok=True)
+
+
+def judged(tmp_path, fill):
+    """The verdicts on three tables, of which the first holds the rows of `TARGETS`."""
+    sheet = Sheet(tmp_path)
+    fill(sheet)
+    exhibits = [
+        {"kind": "table", "number": f"Table {n}", "title": "", "rule": "r", "anchor": n}
+        | {"file": f"tables/t{n}.csv"}
+        for n in "123"
+    ]
+    scores = score(TARGETS.assign(exhibit="t1"), sheet.scores)
+    checks = [{**check, "paper": "cities"} for check in sheet.checks]
+    return exhibit_verdicts.exhibit_verdicts(scores, {"cities": exhibits}, checks, [], False)
+
+
+def test_an_exhibit_counts_once_however_many_rows_it_has(tmp_path):
+    def fill(sheet):
+        for target in TARGETS["id"][:3]:
+            sheet.score(target, -10, literal=-20)
+        sheet.score("cities.d", 5)  # An identity, which never counts.
+        sheet.check("Table 2", "It rises.", False, "It falls.")
+
+    table = judged(tmp_path, fill)
+    assert list(table["verdict"]) == ["Reproduced", "Differs", "Drawn, not compared"]
+    assert list(table["cause"]) == ["", "It falls.", ""]
+    assert exhibit_verdicts.exhibits_tally(table).startswith(
+        "Of 2 exhibits compared, 1 are reproduced, 0 partial and 1 different; under the literal "
+        "readings, 0, 0 and 2."
+    )
+
+
+def test_a_lacking_part_or_one_miss_makes_an_exhibit_partial(tmp_path):
+    def fill(sheet):
+        sheet.score("cities.b", -10)
+        sheet.score("cities.c", -30, "Other data.")
+        sheet.check("Table 2", "It rises.", True, "It does.")
+        sheet.lacks("Table 2", "One row of four.")
+
+    table = judged(tmp_path, fill)[:2]
+    assert list(table["verdict"]) == ["Partial"] * 2
+    assert list(table["cause"]) == ["Other data.", "One row of four."]
+    with pytest.raises(DataError, match="Table 9"):
+        judged(tmp_path, lambda sheet: sheet.lacks("Table 9", "It is not shown."))
+
+
+@pytest.mark.parametrize(
+    ("value", "error", "bound", "verdict"),
+    [
+        (0.7, 0.1, "", findings.HOLDS),
+        (0.5, 0.3, "", years_since.UNDECIDED),
+        (0.15, 0.17, "", findings.FAILS),
+        (0.3, 0.05, "", findings.OTHER_SIZE),
+        (-0.5, 0.1, "", findings.FAILS),
+        (3.0, 0.1, "above", findings.HOLDS),
+        (3.0, 0.1, "below", findings.FAILS),
+        (0.85, math.nan, "", findings.HOLDS),
+    ],
+)
+def test_later_years_are_judged_by_their_error_and_the_benchmark(value, error, bound, verdict):
+    row = {"value": value, "error": error, "bound": bound}
+    assert years_since.verdict(row | {"implied": 0.8, "naive": 0, "tolerance": 0.1}) == verdict
+
+
+def test_another_sample_gives_the_exhibits_and_the_papers_years_give_the_scores(tmp_path):
+    sheet = Sheet(tmp_path)
+    for value, part in sheet.by_years(23.0, 15.0):
+        part.table("t", pd.DataFrame({"years": [value]}), title="Years")
+        part.score("cities.b", value)
+    assert pd.read_csv(tmp_path / "tables/t.csv")["years"].item() == 23
+    assert ([row["replicated"] for row in sheet.scores], len(sheet.exhibits)) == ([15], 1)
+    assert "paper's own years" in sheet.caveats[0]

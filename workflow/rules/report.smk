@@ -1,7 +1,8 @@
-# The comparison across papers, then the scorecard, the provenance file and the report.
+# The comparison across papers and the findings, then the scorecard, the provenance file and the report.
 
 TARGETS = [CONFIG / "targets.csv", *sorted(CONFIG.glob("targets-*.csv"))]
 EXPECTED = CONFIG / "expected.csv"
+CHANGED = changed_settings(settings)
 
 if {"cities", "capital", "housing"} <= set(settings["papers"]):
 
@@ -14,6 +15,19 @@ if {"cities", "capital", "housing"} <= set(settings["papers"]):
             **plan.sheet("comparison/one_shock", figures=["one_shock"], tables=["one_shock"]),
         params:
             plan.step("report.comparison.compare_models"),
+
+
+use rule step as report_findings with:
+    input:
+        sheets=plan.sheets_with_findings,
+        targets=[ancient(str(path)) for path in TARGETS],
+    output:
+        page=plan.result("findings.html"),
+        digest=plan.result("findings.txt"),
+    params:
+        plan.step("report.steps.write_findings", synthetic=plan.synthetic, changed=CHANGED),
+        [sha256(path) for path in TARGETS],
+        [DECLARED[paper] for paper in settings["papers"]],
 
 
 use rule step as report_scorecard with:
@@ -36,7 +50,7 @@ use rule step as report_summary with:
         **plan.sheet(
             "summary/summary",
             figures=["all_numbers", *(f"fragility_{paper}" for paper in settings["papers"])],
-            tables=["findings", "fragility"],
+            tables=["findings", "exhibits", "years_since", "fragility"],
         ),
     params:
         plan.step("report.steps.write_summary", papers=settings["papers"]),
@@ -58,14 +72,18 @@ use rule step as report with:
         scorecard=plan.result("scorecard.csv"),
         record=plan.result("provenance.json"),
         sheets=plan.sheets,
-        exhibits=plan.products(),
+        exhibits=[*plan.products(), *rules.report_findings.output],
         notes=plan.quality_notes(),
     output:
         page=plan.result("report.html"),
         contents=plan.result("contents.json"),
         digest=plan.result("summary.txt"),
     params:
-        plan.step("report.steps.write_report", history=plan.work("last_scorecard.parquet")),
+        plan.step(
+            "report.steps.write_report",
+            history=plan.work("last_scorecard.parquet"),
+            changed=CHANGED,
+        ),
         lineage=lambda wildcards, output: plan.lineage(workflow),
 
 

@@ -28,7 +28,7 @@ def fragility_table(
     ]
     shown = scorecard[scorecard["status"].eq("differs") | scorecard["id"].isin(findings)]
     options = pd.DataFrame(rows, columns=columns).astype({"id": str, "value": float})
-    table = shown[["id", "published", "tolerance"]].merge(options, on="id")
+    table = shown[["id", "published", "tolerance", "bound"]].merge(options, on="id")
     return table.assign(matches=within(table["value"], table))
 
 
@@ -46,7 +46,9 @@ def draw_fragility(table: pd.DataFrame, synthetic: bool) -> Figure:
         chosen = options["default"].to_numpy(bool)
         base = options["value"].iloc[chosen.argmax()] if synthetic else options["published"].iloc[0]
         ratio = (options["value"] / base).to_numpy()
-        if not synthetic:
+        if not synthetic and options["bound"].iloc[0] == "above":
+            ax.barh(place, LIMITS[1] - 1, 1, 1, color=_BAND, zorder=0)
+        elif not synthetic:
             half = abs(options["tolerance"].iloc[0] / base)
             ax.barh(place, 2 * half, 1, 1 - half, color=_BAND, zorder=0)
         shown = ratio.clip(*LIMITS)

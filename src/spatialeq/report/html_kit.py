@@ -8,19 +8,28 @@ from typing import Any
 import jinja2
 from PIL import Image, ImageSequence
 
+from spatialeq.report.saving import lay_out
 from spatialeq.report.tables import display
 
 STYLE = "page.css"
 
 
 def fill(template: Path, **values: Any) -> str:
-    """Render a template. It can use the filters `number` and `embedded`, and the text `style`."""
+    """Render a template. It can use the filters below, and the text `style`."""
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    environment.filters |= {"number": number, "embedded": embedded}
+    environment.loader = jinja2.FileSystemLoader(template.parent)
+    environment.filters |= {"number": number, "embedded": embedded, "tone": tone}
     style = Path(__file__).with_name(STYLE).read_text(encoding="utf-8")
-    return environment.from_string(template.read_text(encoding="utf-8")).render(
-        style=style, **values
-    )
+    return environment.get_template(template.name).render(style=style, **values)
+
+
+def tone(verdict: str) -> str:
+    """The class that colours a verdict."""
+    if verdict in ("Differs", "Missing", "Does not hold", "Same sign, other size"):
+        return "differs"
+    if verdict in ("Holds", "Reproduced"):
+        return "match"
+    return "" if verdict.startswith(("Holds", "Partial")) else "no-data"
 
 
 def number(value: object, digits: int = 4) -> str:
@@ -30,9 +39,7 @@ def number(value: object, digits: int = 4) -> str:
 def drawn(figure: Any) -> str:
     """A figure as an address."""
     stream = io.BytesIO()
-    if engine := figure.get_layout_engine():  # Or saving would draw it twice.
-        engine.execute(figure)
-        figure.set_layout_engine(None)
+    lay_out(figure)
     figure.savefig(stream, format="png", pil_kwargs={"compress_level": 2})
     return f"data:image/png;base64,{base64.b64encode(stream.getvalue()).decode()}"
 

@@ -14,7 +14,15 @@ from spatialeq.project import CONFIG
 COLUMNS = ["id", "where", "quantity", "published", "replicated", "tolerance", "status", "note"]
 COUNTED = ("estimate", "solution")
 """An `identity` is arithmetic on published numbers: it is shown, and never counted."""
-_KINDS = {"id": str, "note": str, "published": float, "replicated": float, "tolerance": float}
+_FURTHER = ["kind", "expect", "gap_percent", "std_error", "z", "basis", "bound", "exhibit"]
+_FURTHER += ["literal", "literal_status"]
+_TEXTS = dict.fromkeys(["note", "basis", "bound", "exhibit"], "")
+_KINDS = {
+    **dict.fromkeys(["id", *_TEXTS], str),
+    "published": float,
+    "replicated": float,
+    "tolerance": float,
+}
 """Stated, since a run that lost every paper has no rows to show them."""
 
 
@@ -30,7 +38,7 @@ def read_targets(files: Iterable[Path] | None = None) -> pd.DataFrame:
 
 
 def read_scorecard(path: Path) -> pd.DataFrame:
-    return pd.read_csv(path, dtype=_KINDS).fillna({"note": ""})
+    return pd.read_csv(path, dtype=_KINDS).fillna(_TEXTS)
 
 
 def paper_of(rows: pd.DataFrame) -> pd.Series:
@@ -38,20 +46,39 @@ def paper_of(rows: pd.DataFrame) -> pd.Series:
 
 
 def within(values: Any, rows: Any) -> Any:
-    """Whether values match. The slack is rounding's: 0.176 is within 0.001 of 0.175."""
-    return abs(values - rows["published"]) <= rows["tolerance"] * (1 + 1e-9)
+    """Whether values match. The slack is rounding's: 0.176 is within 0.001 of 0.175.
+
+    Where the paper gives only a `bound`, such as "over 10", a value matches if it lies above it.
+    """
+    gap, is_bound = values - rows["published"], rows.get("bound") == "above"
+    return np.where(is_bound, gap > 0, abs(gap) <= rows["tolerance"] * (1 + 1e-9))
+
+
+def published_text(row: Mapping[str, Any]) -> str:
+    """A row's published number, or its bound, as in "> 10"."""
+    return f"{'> ' if row.get('bound') == 'above' else ''}{row['published']:g}"
 
 
 def score(targets: pd.DataFrame, scores: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
-    """A row for each target that was scored, in the targets' order."""
-    ours = pd.DataFrame(list(scores), columns=["id", "replicated", "note"])
+    """A row for each target that was scored, in the targets' order.
+
+    `z` is the gap over the published standard error or, where the paper prints none, over ours.
+    The two estimates share most of their data, so their errors are not added.
+    """
+    numbers = dict.fromkeys(["replicated", "own_error", "literal"], float)
+    ours = pd.DataFrame(list(scores), columns=["id", "note", *numbers])
     if len(bad := ours["id"][ours["id"].duplicated() | ~ours["id"].isin(targets["id"])]):
         raise DataError(f"Scored twice, or not in config/targets*.csv: {', '.join(bad)}.")
-    rows = targets.merge(ours.astype({"id": str, "replicated": float}), on="id")
-    close = within(rows["replicated"], rows)
-    rows["status"] = np.select([rows["replicated"].isna(), close], ["no-data", "match"], "differs")
+    rows = targets.merge(ours.astype({"id": str, **numbers}), on="id")
+    rows["literal"] = rows["literal"].fillna(rows["replicated"])
+    for status, values in ("status", rows["replicated"]), ("literal_status", rows["literal"]):
+        cases = [values.isna(), within(values, rows)]
+        rows[status] = np.select(cases, ["no-data", "match"], "differs")
     rows["gap_percent"] = 100 * (rows["replicated"] / rows["published"] - 1)
-    return rows.reindex(columns=[*COLUMNS, "kind", "expect", "gap_percent"])
+    rows["std_error"] = rows.get("std_error", rows["own_error"]).fillna(rows["own_error"])
+    rows["z"] = (rows["replicated"] - rows["published"]) / rows["std_error"]
+    rows = rows.reindex(columns=[*COLUMNS, *_FURTHER])
+    return rows.astype(dict.fromkeys(_TEXTS, object)).fillna(_TEXTS)
 
 
 def counts(scorecard: pd.DataFrame) -> pd.DataFrame:
@@ -84,10 +111,13 @@ def reproduction(scorecard: pd.DataFrame) -> str:
         return ""
     moved = list(compared["id"][~compared["reproduced"].astype(bool)])
     if not moved:
-        return f"This run reproduced all {len(compared)} of the project's expected results."
+        return (
+            f"This run equals the project's reference run in all {len(compared)} scored rows. That "
+            "checks the installation, and says nothing about agreement with the papers."
+        )
     return (
-        f"This run did not reproduce {len(moved)} of the project's {len(compared)} expected "
-        f"results: {', '.join(moved[:5])}{', …' * (len(moved) > 5)}. Other settings, data or "
+        f"This run differs from the project's reference run in {len(moved)} of {len(compared)} "
+        f"scored rows: {', '.join(moved[:5])}{', …' * (len(moved) > 5)}. Other settings, data or "
         "package versions would cause that."
     )
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from spatialeq.storage import write_text
@@ -29,6 +30,7 @@ _LATEX = {
     "\n": " ",
 }
 _FORMULA = re.compile(r"[=@\t\r]|[+-](?![\d.]+%?$)")
+_SPECIAL = re.compile(r'[",\r\n]')
 
 
 def flat(table: pd.DataFrame) -> pd.DataFrame:
@@ -43,17 +45,22 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
 def csv_text(table: pd.DataFrame, digits: int = 12) -> str:
     """As CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     table = flat(table).rename(columns=_inert)
-    for column in table.select_dtypes(exclude=["number", "bool"]):
-        if any(_inert(value) is not value for value in table[column].unique()):
-            table[column] = table[column].map(_inert)
-    for position, dtype in enumerate(table.dtypes):
-        if dtype == "float64":  # As `float_format` would, in a third of the time.
-            form, values = f"%.{digits}g", table.iloc[:, position].tolist()
-            table.isetitem(
-                position,
-                pd.Series([form % x if x == x else "" for x in values], table.index, object),
-            )
-    return str(table.to_csv(index=False, lineterminator="\n", float_format=f"%.{digits}g"))
+    header = table.head(0).to_csv(index=False, lineterminator="\n")
+    rows = zip(*(_cells(column, digits) for _, column in table.items()), strict=True)
+    return str(header + "".join([(",".join(row) or '""') + "\n" for row in rows]))
+
+
+def _cells(column: pd.Series, digits: int) -> list[str]:
+    """As pandas would write them, in half the time."""
+    if column.dtype.kind == "f":
+        form, values = f"%.{digits}g", column.to_numpy(float, na_value=math.nan).tolist()
+        return [form % x if x == x else "" for x in values]
+    codes, values = pd.factorize(column)
+    if column.dtype == object:  # There 1, 1.0 and True would pass for one value.
+        codes, values = np.where(codes < 0, -1, np.arange(len(column))), column
+    cells = [*(str(_inert(value)) for value in values), ""]
+    cells = ['"' + x.replace('"', '""') + '"' if _SPECIAL.search(x) else x for x in cells]
+    return [cells[code] for code in codes.tolist()]
 
 
 def _inert(value: object) -> object:
