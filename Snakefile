@@ -4,20 +4,26 @@
 #   snakemake --cores all --config data=public mirror=DIR    the real data
 #   snakemake --cores all cities                             one paper's exhibits
 
+from functools import partial
+from pathlib import Path
+
 from spatialeq import DECLARED
 from spatialeq.storage import sha256
-from spatialeq.workflow.config import load_config, without_places
+from spatialeq.study.file import Study
+from spatialeq.workflow.config import changed_settings, load_config, without_places
 from spatialeq.workflow.plan import Plan, needs, step_script
 from spatialeq.project import CONFIG, PROJECT
-from spatialeq.workflow.insides import ancestors, finish_rules, with_ancestors
+from spatialeq.workflow.private_api import ancestors, deployment_methods, finish_rules
 
 settings = load_config(config)
-plan = Plan(settings)
+plan = Plan(settings, conda="conda" in deployment_methods(workflow))
+needs = partial(needs, overhead_mb=settings["job_overhead_mb"])
+study = settings["study"] and Study(**settings["study"])
 
 
 rule all:
     input:
-        with_ancestors([plan.result("report.html")], workflow),
+        plan.work(f"{study.folder}/report") if study else plan.result("report.html"),
 
 
 include: "workflow/rules/step.smk"
@@ -39,11 +45,17 @@ for paper in settings["papers"]:
         name:
             paper
         input:
-            with_ancestors(plan.products(paper), workflow),
+            plan.products(paper),
 
 
 include: "workflow/rules/report.smk"
+include: "workflow/rules/climate.smk"
 include: "workflow/rules/baselines.smk"
 
 
-finish_rules(workflow, plan.log)
+if study:
+
+    include: "workflow/rules/study.smk"
+
+
+finish_rules(workflow, plan.log, first=plan.result("findings.html"))

@@ -1,3 +1,4 @@
+import re
 import tomllib
 
 import pytest
@@ -6,7 +7,7 @@ import yaml
 from spatialeq.cli.options import parse_assignments, read_config
 from spatialeq.errors import ConfigError, InputError
 from spatialeq.project import CONFIG, PROJECT
-from spatialeq.workflow.config import load_config
+from spatialeq.workflow.config import changed_settings, load_config
 
 
 @pytest.mark.parametrize(
@@ -57,8 +58,20 @@ def test_the_conda_environment_lists_the_packages_dependencies():
     conda = yaml.safe_load((PROJECT / "environment.yml").read_text())["dependencies"]
     assert conda[-1]["pip"] == project["dependencies"]
     assert f"python{project['requires-python']}" in conda
+    lowest, beyond = re.findall(r"3\.(\d+)", project["requires-python"])
+    assert (
+        f"(3, {lowest}) <= sys.version_info < (3, {beyond})" in (PROJECT / "Makefile").read_text()
+    )
 
 
 def test_versions_are_pinned_without_addresses():
     lines = (PROJECT / "constraints.txt").read_text().splitlines()
     assert all("==" in line and "/" not in line for line in lines if not line.startswith("#"))
+
+
+def test_only_the_settings_that_differ_from_the_defaults_are_named():
+    assert (
+        changed_settings(load_config({})) == changed_settings(load_config({"data": "public"})) == []
+    )
+    given = {"capital": {"parameters": {"trade_elasticity": 4, "labour_share": 0.65}}}
+    assert changed_settings(load_config(given)) == ["capital.parameters.trade_elasticity = 4.0"]

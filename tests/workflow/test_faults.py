@@ -61,12 +61,14 @@ def test_a_bad_download_is_never_used(workdir, server, reply, cause):
     assert not [path for path in (folder.path / "data").rglob("*") if path.is_file()]
 
 
-def test_a_publishers_revision_is_used_and_reported_by_member(workdir, server):
+def test_a_publishers_revision_is_used_and_reported_but_its_error_page_is_not(workdir, server):
     file = names.irs_state_files(2010)
     for name, data in zip(file, state_files(2010, seed=1), strict=True):
-        server.replies[f"/www.irs.gov/pub/irs-soi/{name.rpartition('/')[2]}"] = [data]
+        address = f"/www.irs.gov/pub/irs-soi/{name.rpartition('/')[2]}"
+        server.replies[address] = [b'{"error": "try later"}', data]
     folder, note = workdir("revised"), "data/public/tidy/irs/state_2010.quality.json"
     words = ["run", "housing", "--data", "public", "--via", server.url, "--", note]
+    assert "the download cannot be read" in folder.call(*words, succeeds=False)
     assert "revised by its publisher: stateinflow1011.csv is changed" in folder.call(*words)
     revisions = read_record(folder.path / note)["revisions"]
     assert revisions[file[0]] == {"stateinflow1011.csv": "changed"}

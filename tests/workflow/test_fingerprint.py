@@ -14,9 +14,7 @@ FILES = {
 
 
 def hashes():
-    for cached in vars(fingerprint).values():
-        if hasattr(cached, "cache_clear"):
-            cached.cache_clear()
+    fingerprint.forget()
     return {step: fingerprint.code_hash(f"steps.{step}") for step in ("run", "draw")}
 
 
@@ -39,3 +37,4 @@ def test_an_edit_changes_the_steps_that_reach_it(tmp_path, monkeypatch, file, ol
     before = hashes()
     (package / file).write_text(FILES[file].replace(old, new))
     assert {step for step, digest in hashes().items() if digest != before[step]} == stale
+    fingerprint.forget()

@@ -1,3 +1,5 @@
+import os
+import shutil
 import subprocess
 import sys
 
@@ -28,7 +30,7 @@ def environment(tmp_path_factory):
     return path / "bin"
 
 
-@pytest.mark.parametrize(("package", "papers"), [(wheel, list(PAPERS)), (repository, ["housing"])])
+@pytest.mark.parametrize(("package", "papers"), [(wheel, list(PAPERS)), (repository, [])])
 def test_an_installed_package_builds_the_demo(workdir, environment, tmp_path, package, papers):
     pip = [environment / "pip", "--quiet"]
     subprocess.run([*pip, "uninstall", "--yes", "spatialeq"], check=True)
@@ -36,7 +38,26 @@ def test_an_installed_package_builds_the_demo(workdir, environment, tmp_path, pa
     subprocess.run([*pip, "install", *pinned, package(tmp_path / "dist")], check=True)
     folder = workdir("empty", command=[environment / "spatialeq"])
     folder.environment = {"PATH": "/usr/bin:/bin", "HOME": str(tmp_path)}
+    if not papers:  # The wheel's run shows the rest.
+        folder.call("run", "housing", "--", table := "data/demo/tidy/bea/SAINC1.parquet")
+        assert (folder.path / table).exists()
+        return
     assert str(PROJECT) not in folder.call("run", *papers)
     report = (folder.path / "results/demo/report.html").read_text()
     assert all(f'<h2 id="{paper}">' in report for paper in papers)
     assert folder.call("status", *papers) == "Everything is up to date.\n"
+
+
+def test_the_conda_environment_of_the_manual_runs_a_paper(workdir, tmp_path):
+    if not shutil.which("micromamba"):
+        pytest.skip("needs micromamba on the path")
+    shutil.copy(PROJECT / "environment.yml", tmp_path)  # pip's list is written beside it.
+    create = ["micromamba", "create", "--yes", "--quiet", "--file", tmp_path / "environment.yml"]
+    quick = {"PIP_COMPILE": "false"}
+    subprocess.run([*create, "--prefix", tmp_path / "env"], env=os.environ | quick, check=True)
+    python = tmp_path / "env/bin/python"
+    subprocess.run([python, "-m", "pip", "install", "--quiet", "--no-deps", PROJECT], check=True)
+    folder = workdir("conda", command=[python, "-m", "spatialeq"])
+    folder.environment = {"PATH": "/usr/bin:/bin", "HOME": str(tmp_path)}
+    folder.call("run", "housing")
+    assert '<h2 id="housing">' in (folder.path / "results/demo/report.html").read_text()

@@ -5,6 +5,7 @@ import pytest
 
 from spatialeq.errors import SpatialeqError
 from spatialeq.storage import write_text
+from spatialeq.toolkit.folder import replacing
 from spatialeq.workflow import locks
 
 JOB = "from spatialeq.workflow.locks import join_run; join_run(); print(flush=True); input()"
@@ -45,4 +46,12 @@ def test_nothing_is_cleared_while_its_jobs_are_in_slurms_queue(partial, tmp_path
         assert partial.exists()
     answer("echo 8 /other")
     locks.clear_after_kill()
+    assert not partial.exists()
+
+
+def test_a_command_whose_out_lies_among_the_results_keeps_its_staged_files(partial, tmp_path):
+    with replacing(out := tmp_path / "results/demo/metros", [], ["a.csv"]) as staged:
+        locks.clear_after_kill()
+        write_text("1", staged / "a.csv")
+    assert (out / "a.csv").exists()
     assert not partial.exists()

@@ -24,7 +24,14 @@ pytestmark = pytest.mark.dag
 
 DEFAULTS = load_config({"papers": ["cities"]})
 OPTIONS = ["--config", "settings.json"]
-ENDING = {"report_comparison", "report_scorecard", "report_summary", "report_provenance", "report"}
+ENDING = {
+    "report_findings",
+    "report_comparison",
+    "report_scorecard",
+    "report_summary",
+    "report_provenance",
+    "report",
+}
 
 
 @pytest.fixture(scope="module")
@@ -50,9 +57,11 @@ def new_folder(workdir, project):
 
 
 @pytest.fixture(scope="module")
-def built(new_folder):
+def built(new_folder, demo_folder):
+    """A copy of the finished demo. Its records say that it is current here too."""
     folder = new_folder()
-    folder.jobs = folder.run(*OPTIONS)
+    shutil.copytree(demo_folder.path, folder.path, dirs_exist_ok=True)
+    folder.jobs = demo_folder.jobs
     return folder
 
 
@@ -99,6 +108,19 @@ def test_touching_every_file_reruns_nothing(built, project):
                 path.touch()
     assert built.call("status", *OPTIONS) == "Everything is up to date.\n"
     assert built.run(*OPTIONS) == set()
+
+
+def test_the_findings_need_no_sweep_and_are_those_of_the_whole_report(built):
+    results, sweep = built.path / "results/demo", built.path / "data/demo/cities/bootstrap"
+    sweep.rename(aside := built.path / "aside")
+    (results / "findings.txt").unlink()
+    assert built.run("--findings", *OPTIONS) == {"report_findings"}
+    assert "findings.html" in built.call("run", "--findings", *OPTIONS)
+    aside.rename(sweep)
+    early = (results / "findings.txt").read_text().strip()
+    assert early == (results / "summary.txt").read_text().strip()
+    assert early.count("No verdict") == len(pd.read_csv(results / "summary/tables/findings.csv"))
+    assert built.run(*OPTIONS) <= {"report"}
 
 
 def test_a_deleted_figure_comes_back(built):
@@ -156,13 +178,16 @@ def test_a_parameter_reruns_its_rules_and_the_report_shows_what_moved(built):
     moved = page.partition('id="moved"')[2].partition("<h2")[0]
     assert "cities.half_life" in moved
     assert "cities.gamma" not in moved
+    for name in "report.html", "findings.html":
+        above = (built.path / "results/demo" / name).read_text().partition('id="findings"')[0]
+        assert "cities.published.recruiting_cost = 15.0" in above
 
 
 def test_an_edited_module_reruns_the_rules_that_import_it(built, project):
     comparison = project / "src/spatialeq/report/comparison.py"
     comparison.write_text(comparison.read_text().replace("YEARS_SHOWN = 100", "YEARS_SHOWN = 80"))
     assert "the code of report.comparison.compare_models changed" in built.call("status", *OPTIONS)
-    assert built.run(*OPTIONS) == ENDING - {"report_provenance"}
+    assert built.run(*OPTIONS) == ENDING - {"report_provenance", "report_findings"}
 
     with (project / "src/spatialeq/econometrics/deaton_stone.py").open("a") as module:
         module.write("\nEDITED = True\n")

@@ -1,10 +1,12 @@
 # A baseline's record. Each paper that lists the baseline in its paper.toml has a rule for its part.
 
-baseline_parts = lambda w: [
+papers_parts = lambda w: [
     plan.baseline(w.name, paper, w.year)
     for paper in settings["papers"]
     if w.name in DECLARED[paper].get("baselines", ())
 ]
+climate_part = lambda w: [plan.baseline(w.name, "climate", w.year)] * (w.name in WITH_CLIMATE)
+baseline_parts = lambda w: climate_part(w) + papers_parts(w)
 
 
 use rule step as baseline with:
@@ -14,6 +16,6 @@ use rule step as baseline with:
     output:
         record=plan.work("baselines/{name}/{year}/baseline.json"),
     wildcard_constraints:
-        year=r"default|\d+",
+        year=r"default|\d+(-\d+)?",
     params:
         plan.step("workflow.baselines.join_parts", data=settings["data"]),

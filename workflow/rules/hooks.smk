@@ -2,6 +2,8 @@
 
 from spatialeq.workflow import hooks
 
+hooks.follow_records(workflow)
+
 
 onstart:
     hooks.before_jobs(workflow, plan, settings)

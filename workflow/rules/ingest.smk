@@ -12,5 +12,4 @@ use rule step as ingest with:
     params:
         plan.step("workflow.ingest.ingest"),
         recipe=plan.recipe,
-        # It takes `output`, so that Snakemake does not count another mirror as a change.
-        shelves=lambda wildcards, output: vars(plan.shelves),
+        shelves=lambda wildcards: vars(plan.shelves),

@@ -30,5 +30,6 @@ def join_parts(name: str, parts: list[Path], behind: list[Path], data: str, reco
         "year": years.pop(),
         "spatialeq": __version__,
         "synthetic": data == "demo",
+        "parts": list(records),
     }
     write_record({**about, **joined, "notes": notes, "sources": sources["inputs"]}, record)

@@ -1,9 +1,11 @@
 """Merge a user's settings over the defaults in config/, and check the result."""
 
+import json
 import re
 from collections.abc import Collection, Mapping
 from importlib import import_module
 from pathlib import Path
+from textwrap import shorten
 from typing import Annotated, Any, Literal
 
 import yaml
@@ -29,6 +31,10 @@ class General(Frozen):
     """The papers that `run` had to leave out, each with the reason, for the report."""
     papers: list[Literal[*TARGETS]] = Field(min_length=1)  # type: ignore[valid-type]
     seed: int = Field(ge=0)
+    job_overhead_mb: int = Field(default=0, ge=0)
+    """Memory to ask for beyond what each rule needs. A cluster's profile sets it."""
+    study: dict[str, Any] | None = None
+    """A user's study, as `read_study` gives it. Its report is then built, and not the papers'."""
 
 
 KEYS = (*General.model_fields, *TARGETS)
@@ -54,9 +60,22 @@ def load_config(overrides: Mapping[str, Any]) -> dict[str, Any]:
     return config
 
 
+def changed_settings(config: Mapping[str, Any]) -> list[str]:
+    """The papers' settings that differ from their defaults, as in `capital.seed = 1`."""
+
+    def differing(key: str, value: Any, default: Any) -> list[str]:
+        if isinstance(value, Mapping) and isinstance(default, Mapping):
+            return [x for k in value for x in differing(f"{key}.{k}", value[k], default.get(k))]
+        return [] if value == default else [f"{key} = {shorten(json.dumps(value), 60)}"]
+
+    defaults = {paper: _paper_config(paper, config["data"], {}) for paper in config["papers"]}
+    return [x for paper, own in defaults.items() for x in differing(paper, config[paper], own)]
+
+
 def without_places(config: Mapping[str, Any]) -> dict[str, Any]:
-    """The config less where the files came from, on which no result depends."""
-    return {**config, "mirror": None, "download": None, "via": None}
+    """The config less where the files came from and the jobs ran, on which no result depends."""
+    kept = {key: value for key, value in config.items() if key not in ("job_overhead_mb", "study")}
+    return {**kept, "mirror": None, "download": None, "via": None}
 
 
 def merge(base: Any, changes: Any) -> Any:

@@ -9,32 +9,62 @@ import hashlib
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from spatialeq.errors import ConfigError
 from spatialeq.project import PACKAGE
+from spatialeq.records import digest, last_change
 
 ASSET_SUFFIXES = (".html", ".css", ".csv", ".json", ".yaml", ".md")
 _BURIED = (" from spatialeq", " from .", " import spatialeq", *ASSET_SUFFIXES)
 """Signs of a dependency that is not an import at the top level."""
 
 
-@cache
 def code_hash(target: str) -> str:
     """The fingerprint of a function named like `cities.steps.estimate_slope`."""
+    return _fingerprint(target)[0]
+
+
+def source_files(target: str) -> dict[str, Any]:
+    """The files behind that fingerprint, and their state when it was taken, for `was_edited`."""
+    files = _fingerprint(target)[1]
+    names = [file.relative_to(PACKAGE).as_posix() for file in files]
+    return {"names": names, "state": digest([_read(file)[0] for file in files])}
+
+
+def was_edited(files: dict[str, Any]) -> bool:
+    """Whether any of some `source_files` has been written to since, even if it was restored."""
+    return bool(digest([last_change(PACKAGE / n) for n in files["names"]]) != files["state"])
+
+
+def forget() -> None:
+    """Have the next fingerprints read the files again."""
+    for cached in _fingerprint, _read, _tree, _definitions, _names, _file_dependencies:
+        cached.cache_clear()
+
+
+@cache
+def _fingerprint(target: str) -> tuple[str, list[Path]]:
     module, _, function = target.rpartition(".")
     file = _file_of(f"spatialeq.{module}")
     if file is None or function not in _definitions(file):
         raise ConfigError(f"There is no step spatialeq.{target}.")
     reached = _reached(file, function)
-    digest = hashlib.sha256("\n".join(ast.unparse(node) for node in reached).encode())
+    code = hashlib.sha256("\n".join(ast.unparse(node) for node in reached).encode())
     pending = {found for node in reached for found in _dependencies(node, file)}
     seen: set[Path] = set()
     while pending:
         seen.add(path := pending.pop())
         pending |= _file_dependencies(path) - seen
-    for path in sorted(seen):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()[:16]
+    for path in sorted(seen, key=Path.as_posix):
+        code.update(_read(path)[1])
+    return code.hexdigest()[:16], sorted(seen | {file})
+
+
+@cache
+def _read(file: Path) -> tuple[list[int], bytes]:
+    """A file's state before it is read, and its bytes with the line ends of Unix."""
+    return last_change(file), file.read_bytes().replace(b"\r\n", b"\n")
 
 
 def _file_of(module: str) -> Path | None:
@@ -47,7 +77,7 @@ def _file_of(module: str) -> Path | None:
 
 @cache
 def _tree(file: Path) -> ast.Module:
-    return ast.parse(file.read_bytes(), str(file))
+    return ast.parse(_read(file)[1], str(file))
 
 
 @cache
@@ -92,7 +122,7 @@ def _file_dependencies(file: Path) -> frozenset[Path]:
     if file.suffix not in (".py", ".pyi"):
         return frozenset()
     statements = _tree(file).body
-    text = file.read_text(encoding="utf-8")
+    text = _read(file)[1].decode()
     if not any(sign in text for sign in _BURIED):  # Walking every function is most of the cost.
         statements = [node for node in statements if isinstance(node, ast.Import | ast.ImportFrom)]
     found = {path for node in statements for path in _dependencies(node, file)}

@@ -1,41 +1,42 @@
 """The vocabulary of the rule files: where files go, and how a rule names its step."""
 
-import os
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from spatialeq.packages import numerical_versions
+from spatialeq import records
+from spatialeq.packages import ENVIRONMENT, numerical_versions
+from spatialeq.project import PROJECT
 from spatialeq.retrieval.shelves import Shelves
-from spatialeq.storage import write_text
-from spatialeq.workflow.fingerprint import code_hash
-from spatialeq.workflow.insides import inputs_of
-
-_SCRIPT = """from spatialeq.workflow.warm import hand_over
-
-hand_over(snakemake)
-
-from spatialeq.workflow.runner import run_job
-
-run_job(snakemake)
-"""
+from spatialeq.storage import sha256
+from spatialeq.workflow.fingerprint import code_hash, source_files
+from spatialeq.workflow.private_api import inputs_of
 
 
 class Plan:
-    """The paths of one run, and the tables and sheets that its rule files declare."""
+    """The paths of one run, and the tables and sheets that its rule files declare.
 
-    def __init__(self, config: Mapping[str, Any]) -> None:
+    `conda` says that jobs run in the environment that Snakemake makes from environment.yml.
+    Paths have forward slashes on every system, as Snakemake wants.
+    """
+
+    def __init__(self, config: Mapping[str, Any], conda: bool = False) -> None:
         self.synthetic = config["data"] == "demo"
         self.data = Path("data", config["data"])
         self.results = Path("results", config["data"])
         self.logs = Path("logs", config["data"])
+        self.records = self.data / records.FOLDER
+        self.packages = (
+            {ENVIRONMENT: sha256(PROJECT / ENVIRONMENT)[:16]} if conda else numerical_versions()
+        )
         mirror = config["mirror"] if not self.synthetic else None
         self.shelves = Shelves(self.data, Path(mirror) if mirror else None, self.synthetic)
         self.optional_downloads = config.get("optional_downloads", False)
         self.tables: dict[str, dict[str, Any]] = {}
         self.used_tables: set[str] = set()
         self.sheets: list[str] = []
+        self.sheets_with_findings: list[str] = []
         self._products: dict[str, None] = {}
 
     def step(self, function: str, **settings: Any) -> dict[str, Any]:
@@ -45,7 +46,9 @@ class Plan:
             "code": code_hash(function),
             "settings": settings,
             "synthetic": self.synthetic,
-            "packages": numerical_versions(),
+            "packages": self.packages,
+            "source_files": source_files(function),
+            "records": self.records.as_posix(),
         }
 
     def table(self, name: str, reader: str, *files: str, **options: Any) -> None:
@@ -58,7 +61,7 @@ class Plan:
             raise KeyError(f"No table {name} has been declared with plan.table")
         if reported:
             self.used_tables.add(name)
-        return str(self.data / "tidy" / f"{name}.parquet")
+        return self.work(f"tidy/{name}.parquet")
 
     def has_optional(self, file: str) -> bool:
         """Whether the run reads a file that it can do without.
@@ -76,7 +79,7 @@ class Plan:
         All others count by their content, in `recipe`, and never by their date or their path.
         """
         files = self.tables[wildcards.table]["files"] if self.synthetic else []
-        return [self.fetched(f) for f in files if str(self.shelves.locate(f)) == self.fetched(f)]
+        return [self.fetched(f) for f in files if self.shelves.locate(f) == Path(self.fetched(f))]
 
     def quality_notes(self) -> list[str]:
         """The notes of the tables that the rules so far read."""
@@ -86,7 +89,8 @@ class Plan:
         """All that decides a tidy table: its reader's code and the content of its raw files."""
         table = self.tables[wildcards.table]
         content = [self.shelves.fingerprint(file) for file in table["files"]]
-        return {**table, "code": code_hash(table["reader"]), "content": content}
+        code = {"code": code_hash(table["reader"]), "source_files": source_files(table["reader"])}
+        return {**table, **code, "content": content}
 
     def products(self, paper: str = "") -> list[str]:
         """The files in results/ that the rules so far make for one paper, or for all."""
@@ -94,7 +98,7 @@ class Plan:
 
     def lineage(self, workflow: Any) -> dict[str, list[str]]:
         """The raw files behind each sheet."""
-        raw = {str(self.data / "tidy" / f"{n}.parquet"): t["files"] for n, t in self.tables.items()}
+        raw = {self.work(f"tidy/{n}.parquet"): t["files"] for n, t in self.tables.items()}
         inputs = inputs_of(workflow)
 
         @cache
@@ -109,15 +113,15 @@ class Plan:
 
     def fetched(self, file: str) -> str:
         """Where a download or a synthetic file goes."""
-        return str(self.shelves.fetched(file))
+        return self.shelves.fetched(file).as_posix()
 
     def work(self, name: str) -> str:
         """The path of an intermediate file, named like `cities/panel.parquet`."""
-        return str(self.data / name)
+        return (self.data / name).as_posix()
 
     def result(self, name: str) -> str:
         """The path of a file in results/. One in a paper's folder is among that paper's targets."""
-        path = str(self.results / name)
+        path = (self.results / name).as_posix()
         if "/" in name and "{" not in name:
             self._products[path] = None
         return path
@@ -127,7 +131,7 @@ class Plan:
         return self.work(f"baselines/{name}/{year}/{paper}")
 
     def log(self, name: str) -> str:
-        return str(self.logs / f"{name}.log")
+        return (self.logs / f"{name}.log").as_posix()
 
     def sheet(
         self,
@@ -135,10 +139,15 @@ class Plan:
         figures: Iterable[str] = (),
         tables: Iterable[str] = (),
         animations: Iterable[str] = (),
+        findings: bool = False,
     ) -> dict[str, Any]:
-        """The outputs of a rule that puts exhibits and scores, as `paper/name`, in the report."""
+        """The outputs of a rule that puts exhibits and scores, as `paper/name`, in the report.
+
+        A rule that reports any of its paper's main `findings` runs ahead of the others.
+        """
         paper, stem = name.split("/")
         self.sheets.append(record := self.result(f"{paper}/sheets/{stem}.json"))
+        self.sheets_with_findings += [record] if findings else []
         files = [f"figures/{f}.{suffix}" for f in figures for suffix in ("png", "pdf", "csv")]
         files += [f"tables/{table}.{suffix}" for table in tables for suffix in ("csv", "tex")]
         files += [f"figures/{animation}.gif" for animation in animations]
@@ -154,21 +163,17 @@ class Plan:
 
 
 def step_script() -> str:
-    """The script of every rule, which hands the job to the runner.
+    """The script of every rule. Snakemake takes single braces in its path for wildcards."""
+    script = PROJECT / "workflow" / "scripts" / "step.py"
+    return script.as_posix().replace("{", "{{").replace("}", "}}")
 
-    Snakemake reruns whatever is older than its script, so an install or a touch would rebuild
-    everything. The script is therefore written here, and keeps one date.
+
+def needs(memory_mb: int, minutes: int, overhead_mb: int = 0) -> dict[str, Callable[..., int]]:
+    """A rule's resources. The n-th attempt gets n times the memory and the time.
+
+    `overhead_mb` is for what runs beside the step, as Snakemake does on a cluster's node.
     """
-    script = Path(".snakemake", "spatialeq", "step-v2.py").resolve()
-    if not script.exists():
-        write_text(_SCRIPT, script)
-    os.utime(script, (10**9, 10**9))
-    return str(script)
-
-
-def needs(memory_mb: int, minutes: int) -> dict[str, Callable[..., int]]:
-    """A rule's resources. The n-th attempt gets n times the memory and the time."""
     return {
-        "mem_mb": lambda wildcards, attempt: memory_mb * attempt,
+        "mem_mb": lambda wildcards, attempt: memory_mb * attempt + overhead_mb,
         "runtime": lambda wildcards, attempt: minutes * attempt,
     }

@@ -3,7 +3,6 @@
 import gc
 import inspect
 import os
-import resource
 import sys
 import time
 import traceback
@@ -16,12 +15,16 @@ from typing import Any, get_type_hints
 
 from pydantic import TypeAdapter
 
+from spatialeq import records
 from spatialeq.errors import SpatialeqError
-from spatialeq.process import spare_housekeeping
-from spatialeq.retrieval.shelves import write_receipt
-from spatialeq.storage import write_record
+from spatialeq.packages import ENVIRONMENT, numerical_versions
+from spatialeq.process import peak_memory_mb, spare_housekeeping
+from spatialeq.storage import sha256, write_record
+from spatialeq.workflow.fingerprint import was_edited
+from spatialeq.workflow.fork_server import THREAD_VARIABLES
 from spatialeq.workflow.locks import join_run
-from spatialeq.workflow.warm import THREAD_VARIABLES
+
+NOTE = "Note from"
 
 
 def resolve(target: str) -> Callable[..., Any]:
@@ -32,40 +35,45 @@ def resolve(target: str) -> Callable[..., Any]:
 
 
 def run_job(job: Any) -> None:
-    """Run the step of Snakemake's `job`, and log its time and memory or its error."""
+    """Run the step of Snakemake's `job`, record what it used, and log its time or its error."""
     # BLAS and numba read these once, on import, and the step has not been imported yet.
     os.environ.update(dict.fromkeys(THREAD_VARIABLES, str(job.threads)))
+    os.environ["SPATIALEQ_CACHE"] = "off"  # A job uses only what its record lists.
     spare_housekeeping()
     join_run()
-    warnings.showwarning = lambda text, *_: print(f"Note from {job.rule}: {text}", file=sys.stderr)
+    warnings.showwarning = lambda text, *_: print(f"{NOTE} {job.rule}: {text}", file=sys.stderr)
     log = Path(job.log[0])
-    started = time.perf_counter()
     try:
-        _call(job)
+        usage = _call_and_record(job)
     except Exception as error:
         log.write_text(traceback.format_exc(), encoding="utf-8")
         if isinstance(error, SpatialeqError):
             sys.exit(f"\nError in {job.rule}: {error}\n")
         raise
-    for output in map(Path, job.output):
-        if "fetched" in output.parts:
-            write_receipt(output)
-    usage = {
-        "rule": job.rule,
-        "threads": job.threads,
-        "seconds": round(time.perf_counter() - started, 2),
-        "peak_mb": peak_memory_mb(),
-    }
-    write_record(usage, log)
+    write_record({"rule": job.rule, **usage}, log)
     gc.freeze()  # The process ends here; searching its objects for cycles would take a while.
 
 
-def peak_memory_mb() -> int:
-    """This process's largest resident size so far."""
-    status = Path("/proc/self/status")
-    if status.exists():  # On Linux getrusage would count the parent's peak from before the fork.
-        return int(status.read_text().partition("VmHWM:")[2].split()[0]) // 2**10
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 2**20
+def _call_and_record(job: Any) -> dict[str, float]:
+    """Returns the job's threads, time and peak memory."""
+    started = time.perf_counter()
+    conditions = records.conditions(job)  # Now, for a step may alter the values that it is given.
+    if ENVIRONMENT not in conditions["packages"]:
+        conditions["packages"] = numerical_versions()
+    states = {path: records.last_change(path) for path in map(Path, job.input)}
+    inputs = {records.portable(path): sha256(path) for path in states}
+    _call(job)
+    disturbed = [records.portable(p) for p, was in states.items() if records.last_change(p) != was]
+    steps = job.params[0], job.params.get("recipe")
+    if any(was_edited(step["source_files"]) for step in steps if step):
+        disturbed.append("its code")
+    outputs = {records.portable(p): sha256(p) for p in map(Path, job.output) if p.exists()}
+    record = {"rule": job.rule, **conditions, "inputs": inputs, "outputs": outputs}
+    seconds = round(time.perf_counter() - started, 2)
+    usage = {"threads": job.threads, "seconds": seconds, "peak_mb": peak_memory_mb()}
+    record |= {"disturbed": disturbed, "usage": usage}
+    write_record(record, records.record_path(job, job.rule))
+    return usage
 
 
 def _call(job: Any) -> None:

@@ -5,6 +5,8 @@ cores: 2 # The most that one job or group asks for. Raise it on larger nodes.
 local-cores: 2 # Downloads, on the submitting host.
 retries: 2 # The n-th attempt gets n times the memory and the time.
 latency-wait: 60
+config:
+  - job_overhead_mb=500 # The plugin runs two Snakemake processes, of 420 MB in all, beside each job.
 group-components: # Small jobs that go to the queue as one, though none waits for another.
   - demo_0=20
   - ingest_0=50

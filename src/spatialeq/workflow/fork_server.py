@@ -1,4 +1,4 @@
-"""Start jobs from a process that has already imported the numerical stack.
+"""A fork server: jobs start from a process that has already imported the numerical stack.
 
 Importing it takes longer than most jobs do. So a local run keeps one such process, which forks for
 each job. Snakemake's own process for the job only hands it over, and waits for the exit status.
@@ -22,7 +22,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NoReturn
 
-VARIABLE = "SPATIALEQ_WARM"
+SWITCH = "SPATIALEQ_FORK_SERVER"
+"""The environment variable that turns the server off if it is 0."""
+VARIABLE = "SPATIALEQ_FORK_SERVER_SOCKET"
 THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
@@ -30,17 +32,17 @@ THREAD_VARIABLES = (
     "VECLIB_MAXIMUM_THREADS",
     "NUMBA_NUM_THREADS",
 )
-_SERVE = "from spatialeq.workflow import runner, warm; warm.serve(runner.run_job)"
+_SERVE = "from spatialeq.workflow import fork_server, runner; fork_server.serve(runner.run_job)"
 _STACK = (
     "matplotlib.backends.backend_agg matplotlib.backends.backend_pdf matplotlib.figure netCDF4 "
     "numba pandas pyarrow.dataset pyarrow.parquet pydantic scipy.optimize scipy.sparse.csgraph "
-    "scipy.spatial snakemake.iocontainers xarray"
+    "scipy.spatial snakemake.iocontainers statsmodels.regression.linear_model xarray"
 )
 
 
 def start() -> None:
     """Serve this process's jobs until it ends. Only on Linux is it safe to fork such a process."""
-    if sys.platform != "linux" or VARIABLE in os.environ:
+    if sys.platform != "linux" or os.environ.get(SWITCH) == "0" or VARIABLE in os.environ:
         return
     folder = TemporaryDirectory(prefix="spatialeq-")  # Only its owner can enter it.
     with socket.socket(socket.AF_UNIX) as listener:
@@ -61,7 +63,7 @@ def start() -> None:
 
 
 def hand_over(job: Any) -> None:
-    """Have the warm process run `job`, and exit with its status. Return if there is none."""
+    """Have the fork server run `job`, and exit with its status. Return if there is none."""
     if job.threads > 1 or VARIABLE not in os.environ:
         return
     with socket.socket(socket.AF_UNIX) as line:
@@ -81,7 +83,6 @@ def serve(run: Callable[[Any], None]) -> None:
     """Fork for each job, until the run that started this process closes its standard input."""
     listener = socket.socket(fileno=int(sys.argv[1]))
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     gc.disable()
     for name in _STACK.split():
         import_module(name)
@@ -91,13 +92,21 @@ def serve(run: Callable[[Any], None]) -> None:
             if os.fork() == 0:
                 listener.close()
                 _work(line, run)
+        _reap(os.WNOHANG)
+    _reap(0)
     os._exit(0)
+
+
+def _reap(options: int) -> None:
+    """Collect the jobs that have ended, so that their processor time counts as the run's."""
+    with suppress(ChildProcessError):
+        while os.waitpid(-1, options)[0]:
+            pass
 
 
 def _work(line: socket.socket, run: Callable[[Any], None]) -> NoReturn:
     status = 1
     try:
-        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
         gc.enable()
         for number, stream in enumerate(socket.recv_fds(line, 1, 2)[1], start=1):
             os.dup2(stream, number)
