@@ -24,7 +24,7 @@ from threadpoolctl import threadpool_limits
 
 from spatialeq.capital import Economy, Model, Parameters, Shock
 from spatialeq.capital.data.panel import economy_in
-from spatialeq.numerics.complex_step import Array
+from spatialeq.numerics.arrays import Array
 from spatialeq.numerics.saddle_path import System, solve_saddle_path
 from spatialeq.storage import read_arrays
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from spatialeq.capital import Economy, from_sector_flows
 from spatialeq.capital.model.networks import rescale, shares
-from spatialeq.numerics.complex_step import Array
+from spatialeq.numerics.arrays import Array
 
 
 def gravity_economy(states: int, countries: int = 0, sectors: int = 1) -> Economy:

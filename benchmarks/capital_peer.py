@@ -12,7 +12,7 @@ from sequence_jacobian.blocks.block import Block
 from sequence_jacobian.utilities.ordered_set import OrderedSet
 
 from spatialeq.capital import Economy
-from spatialeq.numerics.complex_step import Array
+from spatialeq.numerics.arrays import Array
 
 
 class Spatial(Block):

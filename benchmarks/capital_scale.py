@@ -8,7 +8,7 @@ from harness import Measure, publish, timed
 from threadpoolctl import threadpool_limits
 
 from spatialeq.capital import Model
-from spatialeq.workflow.runner import peak_memory_mb
+from spatialeq.process import peak_memory_mb
 
 SIZES = [(49, 0, 1), (48, 43, 2), (48, 43, 6), (48, 43, 12), (48, 43, 23)]
 

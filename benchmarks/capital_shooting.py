@@ -6,7 +6,7 @@ import numpy as np
 
 from spatialeq.capital import Economy
 from spatialeq.errors import ConvergenceError
-from spatialeq.numerics.complex_step import Array
+from spatialeq.numerics.arrays import Array
 
 TOLERANCE, HORIZON = 1e-8, 95
 DAMPINGS = (1.0, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1)

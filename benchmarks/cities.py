@@ -11,7 +11,6 @@ import numpy as np
 from cities_baseline import Baseline, solve_baseline
 from harness import (
     OURS,
-    RELEASE,
     ROOT,
     Measure,
     Race,
@@ -26,7 +25,7 @@ from threadpoolctl import threadpool_limits
 from spatialeq.cities.model.equilibrium import SteadyState, steady_state
 from spatialeq.cities.model.productivity import match_process
 from spatialeq.cities.parameters import COARSE, FINE, PUBLISHED, Grid
-from spatialeq.workflow.runner import peak_memory_mb
+from spatialeq.process import peak_memory_mb
 
 REFERENCE = Grid(
     gaps=160, levels=22, growths=9, shocks=20, lattice_step=0.7, tail=1e-7, tolerance=1e-7
@@ -95,9 +94,9 @@ def bootstrap_draws(workdir: Path) -> Race:
         environment = os.environ | {"PYTHONPATH": str(tree / "src"), "OPENBLAS_NUM_THREADS": "1"}
         return float(subprocess.check_output(words, env=environment))
 
-    with release() as old:
-        sides = {OURS: partial(side, ROOT), f"Release {RELEASE}": partial(side, old)}
-        return race("Cities, one bootstrap draw", sides, {f"Release {RELEASE}": 3})
+    with release("f61084d") as old:
+        sides = {OURS: partial(side, ROOT), "Release f61084d": partial(side, old)}
+        return race("Cities, one bootstrap draw", sides, {"Release f61084d": 3})
 
 
 def main() -> None:

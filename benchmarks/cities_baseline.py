@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from spatialeq.cities.model.gross_flows import Array
 from spatialeq.cities.model.planner import resident_price
 from spatialeq.cities.model.productivity import Lattice, lattice, match_process
 from spatialeq.cities.parameters import Parameters
+from spatialeq.numerics.arrays import Array
 
 BATCHES, BURN_IN = 20, 100
 

@@ -1,5 +1,6 @@
 """One way to time, and to store what was timed. Nothing here picks among runs."""
 
+import os
 import platform
 import re
 import subprocess
@@ -22,7 +23,8 @@ from spatialeq.storage import write_record
 T = TypeVar("T")
 ROOT = Path(__file__).parents[1]
 RESULTS = ROOT / "benchmarks" / "results"
-RELEASE, OURS, RUNS = "f61084d", "spatialeq", 5
+RELEASE, OURS, RUNS = "8a249c1", "spatialeq", 5
+os.environ["SPATIALEQ_CACHE"] = "off"  # No run gains from an earlier one, unless it says so.
 
 
 @dataclass(frozen=True)
@@ -103,9 +105,9 @@ def bytes_a_second() -> float:
 
 
 @contextmanager
-def release() -> Iterator[Path]:
-    """A checkout of the last release."""
-    packed = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True)
+def release(commit: str = RELEASE) -> Iterator[Path]:
+    """A checkout of a release."""
+    packed = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True)
     with TemporaryDirectory() as folder:
         subprocess.run(["tar", "x", "-C", folder], input=packed.stdout, check=True)
         yield Path(folder)

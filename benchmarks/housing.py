@@ -18,10 +18,11 @@ from threadpoolctl import threadpool_limits
 
 from spatialeq import housing
 from spatialeq.housing.model.balanced import balanced_year
-from spatialeq.housing.model.economy import Array, balanced_rent_to_price
+from spatialeq.housing.model.economy import balanced_rent_to_price
 from spatialeq.housing.model.paths import Forcing, simulate
 from spatialeq.housing.model.period import TOLERANCE, Period
 from spatialeq.housing.model.responses import histories
+from spatialeq.numerics.arrays import Array
 from spatialeq.project import CONFIG
 
 YEARS, REPLICATIONS, SAMPLED = 100, 1000, 5

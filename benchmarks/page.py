@@ -1,4 +1,4 @@
-"""Write docs/benchmarks.md from the stored runs. Medians and ranges are computed here."""
+"""Write docs/benchmarks.md and targets.md from the stored runs, with their medians and ranges."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,6 +10,7 @@ from spatialeq.storage import read_record, write_text
 
 HERE = Path(__file__).parent
 PAGE = HERE.parent / "docs" / "benchmarks.md"
+TARGETS = HERE / "targets.md"
 OPENING = """<!-- Written by `make bench`. Edit benchmarks/page.py, not this page. -->
 
 # Benchmarks
@@ -25,7 +26,10 @@ OPENING = """<!-- Written by `make bench`. Edit benchmarks/page.py, not this pag
   method follows where it is another. The times of growth's two baselines and of fsolve are scaled
   up from samples, as their sections say.
 - "Over limit" is our time over what this machine needs for the arithmetic or the memory traffic
-  alone. It is blank where that least work has not been counted, as for `cities`."""
+  alone. It is blank where that least work has not been counted, as for `cities`.
+- A section's figures are from the last time that its script was run, on the machine that it names.
+
+[Targets](../benchmarks/targets.md) has our own goals, each miss, and races against releases."""
 
 
 def rows(race: dict[str, Any]) -> Iterator[list[str]]:
@@ -68,21 +72,48 @@ def measured(measure: dict[str, Any]) -> list[str]:
     return [measure["quantity"], f"{display(value)} {measure['unit']}".strip(), target]
 
 
-def text() -> str:
+_HEADER = ["Work", "Ours", "Baseline", "Its time", "Speed-up", "Runs", "Target", "Over limit"]
+
+
+def _records() -> list[dict[str, Any]]:
     paths = sorted((HERE / "results").glob("*.json"), key=lambda p: (p.stem != "workflow", p.stem))
-    records = [read_record(path) for path in paths]
-    header = ["Work", "Ours", "Baseline", "Its time", "Speed-up", "Runs", "Target", "Over limit"]
+    return [read_record(path) for path in paths]
+
+
+def against_peers(race: dict[str, Any]) -> list[list[str]]:
+    """A race's rows without earlier releases, and without targets."""
+    runs = {name: each for name, each in race["runs"].items() if not name.startswith("Release")}
+    alone = [race["work"], f"{display(median(runs['spatialeq']))} s", *[""] * 6]
+    return [[*row[:6], row[7]] for row in list(rows(race | {"runs": runs})) or [alone]]
+
+
+def text() -> str:
+    records = _records()
     races = (race for record in records for race in record.get("races", []))
-    parts = [OPENING, markdown(header, (row for race in races for row in rows(race)))]
-    parts.append((HERE / "misses.md").read_text(encoding="utf-8").strip())
+    table = (row for race in races for row in against_peers(race))
+    parts = [OPENING, markdown([*_HEADER[:6], _HEADER[7]], table)]
     for record in records:
         parts += [f"## {record['title']}", f"{record['method']} Machine: {record['machine']}."]
-        if record["measures"]:
-            parts.append(
-                markdown(["Quantity", "Measured", "Target"], map(measured, record["measures"]))
-            )
+        if measures := [measured(each)[:2] for each in record["measures"]]:
+            parts.append(markdown(["Quantity", "Measured"], measures))
+    return "\n\n".join(parts) + "\n"
+
+
+def targets() -> str:
+    records = _records()
+    races = (row for record in records for race in record.get("races", []) for row in rows(race))
+    measures = (measured(each) for record in records for each in record["measures"])
+    parts = [
+        "<!-- Written by `make bench`. Edit page.py or misses.md, not this page. -->",
+        "# Targets",
+        "[The manual](../docs/benchmarks.md) has each benchmark's method and machine.",
+        markdown(_HEADER, races),
+        markdown(["Quantity", "Measured", "Target"], (row for row in measures if row[2])),
+        (HERE / "misses.md").read_text(encoding="utf-8").strip(),
+    ]
     return "\n\n".join(parts) + "\n"
 
 
 if __name__ == "__main__":
     write_text(text(), PAGE)
+    write_text(targets(), TARGETS)

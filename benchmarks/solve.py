@@ -1,4 +1,4 @@
-"""`spatialeq solve` on the manual's examples, against the release, which wrote no report."""
+"""`spatialeq solve` on the manual's examples, against the last release."""
 
 import os
 import subprocess
@@ -19,9 +19,8 @@ EXAMPLES = {
     "--shock housing/shock.csv --permanent --set migration_elasticity=1.2",
 }
 METHOD = (
-    "Each of the manual's examples that the release can run, from the command line to its files, "
-    "after one run of each side that compiles what it needs. Today's also writes a record, arrays "
-    "and a report, and saves its PDFs on a second core."
+    "The manual's small examples, from the command line to the tables, figures and page, after "
+    "one run that compiles what they need."
 )
 
 
@@ -45,7 +44,7 @@ def main() -> None:
             sides = {OURS: partial(solve, ROOT, words), old: partial(solve, tree, words)}
             for side in sides.values():
                 side()
-            races.append(race(f"`solve`, the example of {name}", sides, {old: 1}))
+            races.append(race(f"`solve`, the example of {name}", sides, {old: 2}))
     publish("solve", "`solve` on the manual's examples", METHOD, [], races)
 
 

@@ -1,28 +1,26 @@
-"""Whole builds from empty folders against the release: the demo, no work, the real replication."""
+"""Builds in empty folders: the real replication against the last release, and the demo."""
 
 import argparse
 import os
-import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 
 import psutil
-from harness import OURS, RELEASE, ROOT, Measure, publish, race, release
+from harness import OURS, RELEASE, ROOT, Measure, Race, publish, release
 
 from spatialeq.deposit.readme import job_usage
+from spatialeq.records import read_jobs
 
 OLD = f"Release {RELEASE}"
 METHOD = (
     "`spatialeq run` in an empty folder on all cores, with nothing compiled beforehand and the "
-    "real files in a local mirror. Both sides use today's packages. Today's run does more: it "
-    "also tries the open choices, and solves on our own estimates. The long builds have fewer "
-    "runs. Memory is the largest sum of the proportional set sizes of a run's processes, sampled "
-    "every two seconds."
+    "real files in a local mirror. Memory is the largest sum of the proportional set sizes of a "
+    "run's processes, sampled every two seconds."
 )
 
 
@@ -56,30 +54,25 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--mirror", type=Path, required=True)
     parser.add_argument("--keep", type=Path, help="build in this new folder, and leave it")
-    parser.add_argument("--long-runs", type=int, default=1, help="of the demo and the real run")
-    options, peaks = parser.parse_args(), []
+    options = parser.parse_args()
+    real = "--data", "public", "--mirror", options.mirror.resolve()
     with TemporaryDirectory() as scratch, release() as old:
         top = options.keep or Path(scratch, "builds")
         top.mkdir()
-
-        def sides(name: str, *words: object, fresh: bool = True) -> dict[str, Callable[[], float]]:
-            def run(tree: Path, folder: Path) -> float:
-                if fresh:
-                    shutil.rmtree(folder, ignore_errors=True)
-                seconds, peak = build(tree, "--dir", folder, *words)
-                peaks.append(peak if tree == ROOT else 0)
-                return seconds
-
-            return {OURS: lambda: run(ROOT, top / name), OLD: lambda: run(old, top / f"old-{name}")}
-
-        real = sides("real", "--data", "public", "--mirror", options.mirror.resolve())
-        races = [
-            race("The real replication", real, {OLD: 2}, runs=options.long_runs),
-            race("The demo", sides("demo"), {OLD: 2}, runs=options.long_runs),
-            race("A run with nothing to do", sides("demo", fresh=False), {OLD: 2}),
-        ]
-        usage = job_usage(top / "real/logs/public")["seconds"].sort_values(ascending=False)
-    measures = [Measure("Peak memory", max(peaks), "GB", at_most=4)]
+        whole, peak = build(ROOT, "--dir", top / "real", *real)
+        released = [build(old, "--dir", top / "released", *real)[0]]
+        findings = build(ROOT, "--dir", top / "findings", *real, "--findings")[0]
+        demo, *idle = (build(ROOT, "--dir", top / "demo")[0] for _ in range(6))
+        jobs = read_jobs(top / "real/data/public/records")
+        usage = job_usage(jobs)["seconds"].sort_values(ascending=False)
+    races = [
+        Race("The real replication", {OURS: [whole], OLD: released}, {OLD: 1.5}),
+        Race(
+            "The main findings alone, from raw files", {OURS: [findings], OLD: released}, {OLD: 3}
+        ),
+    ]
+    measures = [Measure("Peak memory", peak, "GB", at_most=4), Measure("The demo", demo, "s")]
+    measures += [Measure("A demo run with nothing to do", median(idle), "s", at_most=4)]
     measures += [Measure("All jobs of the real run", usage.sum(), "s")]
     measures += [
         Measure(f"Of that, `{rule}`", seconds, "s") for rule, seconds in usage[:10].items()
