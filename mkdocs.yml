@@ -9,6 +9,9 @@ theme:
   name: material
   font: false
   features: [navigation.sections, content.code.copy]
+extra_css: [site.css]
+extra:
+  polyfills: [search/from_disk.js] # Written by the hooks.
 markdown_extensions: [tables, pymdownx.superfences]
 plugins:
   - search
@@ -16,7 +19,15 @@ plugins:
       handlers:
         python:
           paths: [src]
-          options: {show_root_heading: true, heading_level: 3, show_source: false, docstring_style: null}
+          options:
+            show_root_heading: true
+            heading_level: 3
+            show_source: false
+            separate_signature: true
+            merge_init_into_class: true
+            docstring_style: numpy
+            docstring_section_style: list
+            docstring_options: {warnings: false}
 validation:
   omitted_files: warn
   unrecognized_links: warn
@@ -24,8 +35,8 @@ validation:
 nav:
   - index.md
   - Replicate: [running.md, data.md, sources.md, cluster.md, upgrading.md]
-  - Results: [scorecard.md, differences.md, exhibits.md, beyond.md, benchmarks.md]
-  - Your own question: [tutorial.md, scenarios.md, estimate.md, own-data.md, counties.md]
+  - Results: [verdicts.md, years-since.md, scorecard.md, differences.md, exhibits.md, beyond.md, benchmarks.md]
+  - Your own question: [tutorial.md, scenarios.md, estimate.md, own-data.md, counties.md, trade.md, history.md, climate.md, studies.md, own-model.md]
   - The models:
       - cities.md
       - cities-method.md
@@ -36,4 +47,5 @@ nav:
       - housing.md
       - housing-method.md
       - equations.md
-  - The code: [architecture.md, reference.md, contributing.md]
+      - equation-index.md
+  - The code: [architecture.md, reference.md, commands.md, older-flags.md, contributing.md]

@@ -1,4 +1,4 @@
-"""The text of docs/equations.md: each equation that a docstring cites, and its function."""
+"""The text of docs/equation-index.md: each equation that a docstring cites, and its function."""
 
 import ast
 import re
@@ -10,7 +10,7 @@ from spatialeq import PAPERS
 from spatialeq.project import PACKAGE
 from spatialeq.report.tables import markdown
 
-PAGE = Path(__file__).with_suffix(".md")
+PAGE = Path(__file__).with_name("equation-index.md")
 _NUMBER = r"(?:[AS]\.)?\d+(?:\.\d+)*"
 _CITED = re.compile(
     rf"(?i:\beqs?\.|\bequations?) ({_NUMBER}(?:(?:, | and |-){_NUMBER})*)|(?<!\w)\((\d\d?)\)"
@@ -38,8 +38,9 @@ def functions(node: ast.AST, prefix: str) -> Iterator[tuple[str, str]]:
 def text() -> str:
     parts = [
         "<!-- Written by `make pages`, from the docstrings. -->",
-        "# From an equation to its function",
-        "Numbers are each paper's own. Names are under `spatialeq.<paper>`.",
+        "# Index of equations",
+        "For each numbered equation of a paper, this page lists the functions that cite it. Their "
+        "names are under `spatialeq.<paper>`. [The equations](equations.md) has the formulas.",
     ]
     for paper, citation in PAPERS.items():
         holders = defaultdict(list)

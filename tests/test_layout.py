@@ -30,5 +30,6 @@ def test_an_old_import_path_gives_the_same_objects(old, successors):
     now = importlib.import_module(f"spatialeq.{successors.split()[0]}")
     names = [name for name in vars(now) if name[0] != "_" and name not in vars(former)]
     assert names
-    assert all(getattr(former, name) is getattr(now, name) for name in names)
+    with pytest.warns(DeprecationWarning, match=f"is now spatialeq.{successors.split()[0]}"):
+        assert all(getattr(former, name) is getattr(now, name) for name in names)
     assert not hasattr(former, "no_such_name")

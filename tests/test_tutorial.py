@@ -45,7 +45,7 @@ def test_the_south_loses_most_and_leaves_early_only_if_it_looks_ahead(folder):
 @pytest.mark.parametrize("width", [360, 1280])
 def test_the_report_has_a_map_and_a_band_and_says_synthetic(folder, open_page, width):
     page = open_page(folder.path / "results/warming-band/report.html", width)
-    assert page.locator("img[alt^=Maps]").is_visible()
+    assert page.get_by_role("img", name="A map").is_visible()
     text = page.inner_text("body")
     assert "synthetic" in text.lower()
     assert "Bands span migration_elasticity" in text
@@ -57,12 +57,12 @@ def test_the_python_runs(folder, monkeypatch):
     assert (folder.path / "results/from-python/report.html").exists()
 
 
-def test_the_default_baseline_gives_the_replications_own_numbers(folder):
+def test_with_incomes_from_trade_a_baseline_gives_the_replications_own_numbers(folder):
     folder.call("baseline", "us-states", "--out", "own")
     baseline, data = load_baseline(folder.path / "own"), folder.path / "data/demo"
     gain = pd.DataFrame({"variable": ["productivity"], "location": "CA", "value": 0.01})
 
-    ours = capital.solve_scenario(baseline, gain, periods=10)
+    ours = capital.solve_scenario(baseline, gain, periods=10, incomes="trade")
     economy = economy_in(read_arrays(data / "capital/panel.nc"), 2000, capital.Parameters())
     theirs = capital.Model(economy).path(capital.Shock({"CA": 0.01}), 10, "nonlinear")
     people = ours.arrays["population"].sel(location=theirs["location"])
