@@ -9,10 +9,10 @@ BIN := .venv/bin
 WITH_MIRROR := $(if $(MIRROR),--mirror "$(MIRROR)")
 WITH_VIA := $(if $(VIA),--via "$(VIA)")
 PYTEST := SPATIALEQ_MIRROR="$(MIRROR)" SPATIALEQ_STAND_IN="$(STAND_IN)" $(BIN)/pytest
-UNIT := -m "not (dag or stand_in or slurm or install)"
+UNIT := -m "not (dag or stand_in or slurm or install or windows)"
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo replicate test lint test-slow test-workflow test-slurm test-install test-lowest bench docs pages install
+.PHONY: demo replicate test lint test-slow test-workflow test-slurm test-install test-windows test-lowest bench docs pages install
 
 demo: .venv/.ready
 	$(BIN)/spatialeq run --data demo -- $(FLAGS)
@@ -32,10 +32,10 @@ lint: .venv/.dev
 	$(BIN)/snakemake --lint
 	$(BIN)/snakemake --lint --config data=public
 
-# The next three together, two tests at a time. On Slurm it builds only `counties`.
+# The next four together, two tests at a time. Slurm builds only `counties`, and Wine `housing`.
 test-slow: .venv/.dev
 	bash tests/slurm/install.sh
-	$(PYTEST) -n 2 --dist loadgroup --durations 15 -m "dag or stand_in or slurm or install"
+	$(PYTEST) -n 2 --dist loadgroup --durations 15 -m "dag or stand_in or slurm or install or windows"
 
 test-workflow: .venv/.dev
 	$(PYTEST) -m "dag or stand_in"
@@ -46,6 +46,9 @@ test-slurm: .venv/.dev
 
 test-install: .venv/.dev
 	$(PYTEST) -m install
+
+test-windows: .venv/.dev
+	SPATIALEQ_WINDOWS_PAPERS="cities capital growth housing" $(PYTEST) -m windows
 
 # The unit tests at the lowest versions that pyproject.toml allows.
 test-lowest:
@@ -58,9 +61,10 @@ test-lowest:
 bench: .venv/.bench
 	$(BIN)/python benchmarks/run.py $(WITH_MIRROR)
 
-# The manual as a site, in build/site. A dead link is an error.
+# The manual as a site, in build/site. A dead link or a missing signature is an error.
 docs: .venv/.docs
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
+	$(BIN)/python docs/check_site.py
 
 # The generated pages and the expected results, after `make replicate`.
 pages: .venv/.ready
@@ -69,7 +73,7 @@ pages: .venv/.ready
 install: .venv/.ready
 
 .venv/.ready: pyproject.toml constraints.txt
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("spatialeq needs Python 3.11 or later: run make PYTHON=python3.11")'
+	@$(PYTHON) -c 'import sys; (3, 11) <= sys.version_info < (3, 14) or sys.exit("spatialeq needs Python 3.11, 3.12 or 3.13: run make PYTHON=python3.13")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
 	touch $@

@@ -4,36 +4,46 @@ channels:
   - conda-forge
   - nodefaults
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.14
   - pip
   - pip:
+      - filelock>=3.32
+      - fpdf2>=2.8.5
       - h5py>=3.11
-      - jinja2>=3.1
+      - jinja2>=3.1.2
       - lazy-loader>=0.4
-      - mapbox-vector-tile>=2.1
-      - matplotlib>=3.9
-      - netcdf4>=1.7
-      - numba>=0.61
-      - numpy>=2.0
-      - openpyxl>=3.1
+      - mapbox-vector-tile>=2.2
+      - markdown-it-py>=3.0
+      - matplotlib>=3.10
+      - netcdf4>=1.7.3
+      - numba>=0.64.0
+      - numpy>=2.4.5
+      - openpyxl>=3.1.5
       - pandas>=3.0
       - pillow>=11
-      - protobuf>=5.26
+      - platformdirs>=4.2
+      - protobuf>=6.31.1
       - psutil>=6
       - pyarrow>=18
-      - pycountry>=24
-      - pydantic>=2.9
-      - pyshp>=3
+      - pycountry>=24.6.1
+      - pydantic>=2.11.0
+      - pyogrio>=0.11
+      - pypi-simple>=1.6
+      - pyproj>=3.7
+      - pyshp>=3.0.3
       - python-calamine>=0.4
-      - pyyaml>=6
-      - requests>=2.32
-      - scipy>=1.14
+      - pyyaml>=6.0.3
+      - rdata>=1.0
+      - requests>=2.32.3
+      - scipy>=1.15.0
       - shapely>=2.1
       - snakemake>=9.27,<9.28
-      - snakemake-executor-plugin-slurm>=2.8
-      - statsmodels>=0.14
+      - snakemake-executor-plugin-slurm>=2.8; sys_platform != 'win32'
+      - snakemake-interface-logger-plugins>=2.1
+      - statsmodels>=0.14.6
       - threadpoolctl>=3.5
-      - tqdm>=4.66
-      - xarray>=2025.1
-      - xlrd>=2.0
+      - tqdm>=4.66.1
+      - truststore>=0.10
+      - xarray>=2025.10.1
+      - xlrd>=2.0.1
       - xlwt>=1.3
