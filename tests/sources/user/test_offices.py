@@ -210,6 +210,20 @@ def test_regions_and_the_nation_are_dropped_with_or_without_stayers(seed):
     assert (found.to_numpy() == flows).all()
 
 
+@pytest.mark.parametrize("size", [120, 240])
+def test_small_regions_are_dropped_from_a_large_table_of_movers(size):
+    rng = np.random.default_rng(size)
+    sizes = rng.lognormal(3, 1, size) * np.geomspace(30, 1, size)
+    flows = np.round(np.outer(sizes, sizes) * rng.uniform(0.2, 2, (size, size)) / 50)
+    np.fill_diagonal(flows, 0)
+    sums = np.vstack([np.eye(size), np.kron(np.eye(size // 6), np.ones(6))])
+    whole = sums @ flows @ sums.T
+    np.fill_diagonal(whole, 0)
+    names = [f"p{i:03d}" for i in range(size)] + [f"r{i:03d}" for i in range(size // 6)]
+    found = read_flows(pd.DataFrame(whole, names, names))
+    assert list(found) == names[:size] and (found.to_numpy() == flows).all()
+
+
 @pytest.mark.parametrize("size", [3, 4, 6])
 @pytest.mark.parametrize("own", [0, 1])
 def test_places_that_are_alike_are_no_sums(size, own):

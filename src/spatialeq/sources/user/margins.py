@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -29,6 +29,7 @@ _NO_PLACE = re.compile(
 _FALSE_TOTAL = "is named like a total, but is not the sum of the other locations"
 _NO_SUM = "Remove it, or rename it if it is a place"
 _SEARCHED = 1000  # Past so many locations, finding a sum's parts by regression takes too long.
+_ALL_TRIED = 200  # Among fewer locations than this, trying each as a sum takes under a second.
 _FEW = 5  # Among no more locations than this, one may equal the others' sum by chance.
 
 
@@ -83,43 +84,13 @@ def flow_margins(
     has left out are `unwanted`.
     """
     named = np.array([is_total(name) for name in names])
-    margin = np.zeros(len(names), bool)
-    views = flows, flows.T
-    # A sum holds its parts' own flows, which few true flows come near.
-    covers = [(view >= 0.95 * flows.diagonal()) & (view > 0) for view in views]
-    reach = np.maximum(*(cover.sum(axis=1) for cover in covers))
-    lopsided = flows.any(axis=0) != flows.any(axis=1)
-    by_size = np.argsort(-(flows.sum(axis=0) + flows.sum(axis=1)))
-    largest, has_own = by_size[:3], flows.diagonal() > 0
-    suspects = {*np.flatnonzero(named | lopsided)[:50], *largest}
-    if has_own.mean() > 0.5:
-        suspects |= set(np.flatnonzero(reach > 2)[:500])
-    elif len(names) == 3 and not has_own.any():  # Three places that are alike add up by chance.
-        suspects = set(np.flatnonzero(named | lopsided))
-    elif len(names) <= _SEARCHED:
-        # Among movers alone, a sum is large, or has the moves within it for an own flow.
-        suspects |= {*by_size[: 60 if len(names) < 200 else 10], *np.flatnonzero(has_own)}
-    is_after_parts = []
-    for i in sorted(suspects, key=lambda i: flows[i].sum() + flows[:, i].sum()):
-        places = ~margin & ~named & ~lopsided
-        places[i] = False
-        sides = [(view, cover) for view, cover in zip(views, covers, strict=True) if view[i].any()]
-        groups = [(view, places & cover[i]) for view, cover in sides]
-        margin[i] = bool(sides) and all(_is_sum(view, i, places, parts) for view, parts in groups)
-        is_sought = has_own.mean() <= 0.5 or i in largest  # Own flows show other sums' parts.
-        if not margin[i] and is_sought and len(sides) == 2 and len(names) <= _SEARCHED:
-            both, parts = np.hstack([view[:, places] for view in views]), places.copy()
-            parts[places] = _likely_parts(both[places], both[i])
-            groups = [(view, parts) for view in views]
-            margin[i] = flows[i, parts].any() and all(_is_sum(v, i, places, parts) for v in views)
-        if margin[i] and 1 < groups[0][1].sum() < places.sum():
-            is_after_parts.append(i > np.flatnonzero(groups[0][1]).mean())
+    margin, is_after_parts = _sums_of_places(flows, named)
     if is_after_parts:
         # A region of one place repeats it, on the side on which the other regions stand.
         order = np.flatnonzero(~margin & (np.count_nonzero(flows, axis=1) > 2))
         order = order if np.mean(is_after_parts) > 0.5 else order[::-1]
         order = order[np.argsort([names[i] in unwanted for i in order], kind="stable")]
-        rows = np.hstack([view[np.ix_(order, ~margin)] for view in views])
+        rows = np.hstack([view[np.ix_(order, ~margin)] for view in (flows, flows.T)])
         margin[order] = pd.Index([row.tobytes() for row in rows]).duplicated()
     for i in np.flatnonzero(named & ~margin):
         option = f". {drop.replace('{}', names[i])} leaves it out" if drop else ""
@@ -127,19 +98,72 @@ def flow_margins(
     if margin.any():
         dropped = listed(repr(names[i]) for i in np.flatnonzero(margin))
         note(label, f"dropped {dropped}, the sum of other locations")
-    if len(names) > _SEARCHED and has_own.mean() < 0.1 and (odd := has_own & ~margin).any():
-        doubt = f"only {listed(np.array(names)[odd])} have own flows, as sums of places would"
-        warnings.warn(f"{label}: {doubt}. Remove any that is a total.", stacklevel=1)
-    # Among movers alone, a hub's flows may exceed all the rest.
-    for i in largest[~margin[largest] & flows.diagonal().any()]:
-        places = ~margin & (np.arange(len(names)) != i)
-        if places.sum() > 1 and all((v[i] >= places @ v)[places].all() for v in views):
-            warnings.warn(
-                f"{label}: the flows of {names[i]!r} exceed those of all other locations together, "
-                "own flows included. Remove it if it is a total.",
-                stacklevel=1,
-            )
+    for doubt in _doubts(flows, names, margin):
+        warnings.warn(f"{label}: {doubt}", stacklevel=1)
     return margin
+
+
+def _sums_of_places(
+    flows: Array, named: NDArray[np.bool_], largest_tried: int = 0
+) -> tuple[NDArray[np.bool_], list[bool]]:
+    """Which locations are sums, and for each that sums a region, whether it follows its parts."""
+    size, views = len(flows), (flows, flows.T)
+    margin, has_own = np.zeros(size, bool), flows.diagonal() > 0
+    # A sum holds its parts' own flows, which few true flows come near.
+    covers = [(view >= 0.95 * flows.diagonal()) & (view > 0) for view in views]
+    lopsided = flows.any(axis=0) != flows.any(axis=1)
+    by_size, is_movers = _by_size(flows), has_own.mean() <= 0.5
+    suspects = {*np.flatnonzero(named | lopsided)[:50], *by_size[:3]}
+    if not is_movers:
+        reach = np.maximum(*(cover.sum(axis=1) for cover in covers))
+        suspects |= set(np.flatnonzero(reach > 2)[:500])
+    elif size == 3 and not has_own.any():  # Three places that are alike add up by chance.
+        suspects = set(np.flatnonzero(named | lopsided))
+    elif size <= _SEARCHED:
+        # Among movers alone, some sum is large, or has the moves within it for an own flow.
+        large = by_size[: largest_tried or (size if size < _ALL_TRIED else 10)]
+        suspects |= {*large, *np.flatnonzero(has_own)}
+    is_after_parts = []
+    for i in (i for i in by_size[::-1] if i in suspects):
+        places = ~margin & ~named & ~lopsided
+        places[i] = False
+        sides = [(view, cover) for view, cover in zip(views, covers, strict=True) if view[i].any()]
+        groups = [(view, places & cover[i]) for view, cover in sides]
+        margin[i] = bool(sides) and all(_is_sum(view, i, places, parts) for view, parts in groups)
+        is_sought = is_movers or i in by_size[:3]  # Own flows show other sums' parts.
+        if not margin[i] and is_sought and len(sides) == 2 and size <= _SEARCHED:
+            both, parts = np.hstack([view[:, places] for view in views]), places.copy()
+            parts[places] = _likely_parts(both[places], both[i])
+            groups = [(view, parts) for view in views]
+            margin[i] = flows[i, parts].any() and all(_is_sum(v, i, places, parts) for v in views)
+        if margin[i] and 1 < groups[0][1].sum() < places.sum():
+            is_after_parts.append(i > np.flatnonzero(groups[0][1]).mean())
+    if is_after_parts and is_movers and _ALL_TRIED <= size <= _SEARCHED and not largest_tried:
+        return _sums_of_places(flows, named, size)  # A table with some regions may have small ones.
+    return margin, is_after_parts
+
+
+def _doubts(flows: Array, names: list[str], margin: NDArray[np.bool_]) -> Iterator[str]:
+    """What to say of the locations that look like sums, and were not shown to be."""
+    has_own, largest = flows.diagonal() > 0, _by_size(flows)[:3]
+    if len(names) > _SEARCHED and has_own.mean() < 0.1 and (odd := has_own & ~margin).any():
+        yield (
+            f"only {listed(np.array(names)[odd])} have own flows, as sums of places would. "
+            "Remove any that is a total."
+        )
+    # Among movers alone, a hub's flows may exceed all the rest.
+    for i in largest[~margin[largest] & has_own.any()]:
+        places = ~margin & (np.arange(len(names)) != i)
+        if places.sum() > 1 and all((v[i] >= places @ v)[places].all() for v in (flows, flows.T)):
+            yield (
+                f"the flows of {names[i]!r} exceed those of all other locations together, "
+                "own flows included. Remove it if it is a total."
+            )
+
+
+def _by_size(flows: Array) -> Array:
+    """The locations' positions, from the largest flows in and out to the smallest."""
+    return np.argsort(-(flows.sum(axis=0) + flows.sum(axis=1)), kind="stable")
 
 
 def _is_sum(flows: Array, i: int, places: NDArray[np.bool_], group: NDArray[np.bool_]) -> bool:
