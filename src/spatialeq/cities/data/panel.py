@@ -32,8 +32,7 @@ def metro_panel(
     """
     counties = delineation.assign(county=stable_fips(delineation["county"]))
     counties = counties[~counties["metro"].isin(list(excluded))].drop_duplicates("county")
-    alone = counties["county"].isin(accounts["area"].unique())
-    counties["area"] = counties["county"].where(alone, bea_area(counties["county"]))
+    counties["area"] = bea_area(counties["county"], alone=accounts["area"].unique())
     counties = counties.set_index("county")
     lines = _accounts(accounts, counties, years)
     metro_of_area = counties.groupby("area")["metro"].first()

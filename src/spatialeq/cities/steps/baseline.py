@@ -43,8 +43,7 @@ def write_metros(
     drawn = outlines(read_table(counties))
     people = by_area(read_table(accounts), POPULATION).loc[chosen].dropna()
     people = people[~people.index.str.endswith("000")]  # Those are the states and the nation.
-    areas = pd.Series(list(metro_of))
-    areas = areas.where(areas.isin(people.index), bea_area(areas))
+    areas = bea_area(pd.Series(list(metro_of)), alone=people.index)
     assigned = people.index.to_series().map(dict(zip(areas, metro_of.values(), strict=True)))
     own_state = people.index.to_series().str[:2].map(STATES["name"])
     shares = coverage(people, own_state, assigned.map(places["state"]))

@@ -1,5 +1,7 @@
 """The counties that the Bureau of Economic Analysis reports only together."""
 
+from collections.abc import Collection
+
 import pandas as pd
 
 _MERGED = {
@@ -31,6 +33,9 @@ _MERGED = {
 _AREAS = {county: area for area, counties in _MERGED.items() for county in counties.split()}
 
 
-def bea_area(counties: pd.Series) -> pd.Series:
-    """The area that holds each county in BEA's tables: for most, the county itself."""
-    return counties.replace(_AREAS)
+def bea_area(counties: pd.Series, alone: Collection[str] = ()) -> pd.Series:
+    """The area that holds each county in BEA's tables: for most, the county itself.
+
+    A county stays itself if it is among the areas that a table reports `alone`.
+    """
+    return counties.where(counties.isin(list(alone)), counties.replace(_AREAS))
