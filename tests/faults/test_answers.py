@@ -322,6 +322,10 @@ def test_an_absent_country_and_a_part_of_a_state_are_said():
         Baseline(HOUSING.files, record), row(location="Virginia"), places=places
     )
     assert "hold 70% of Virginia's people" in result.summary()
+    in_turn = housing.solve_scenario(
+        Baseline(HOUSING.files, record), row(location=""), places=places, each="state"
+    )
+    assert "1 of the 2 groups differ from their state. The group VA" in in_turn.summary()
 
 
 def test_blank_coordinates_give_no_map_and_a_paper_gets_its_files(tmp_path):

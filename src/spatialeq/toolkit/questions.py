@@ -115,6 +115,13 @@ class Turns:
         extremes = np.argsort(per_unit[0] if per_unit else gains)[[0, -1]]
         return pd.unique(np.append(extremes, np.argmax(sizes)))
 
+    def on_coverage(self) -> list[str]:
+        """A note if the groups that were struck are not their namesakes, with the worst case."""
+        remarks, shares = self.setup.places.remarks, self.setup.places.coverage.get(self.kind, {})
+        partial = sorted({*self.labels} & {*remarks} & {*shares}, key=lambda x: (shares[x][0], x))
+        count = f"{len(partial)} of the {len(self.labels)} groups differ from their {self.kind}."
+        return [f"{count} {remarks[label]}" for label in partial[:1]]
+
     def places(self) -> Places:
         """Those that are struck."""
         if self.column == "location":
@@ -156,7 +163,7 @@ def each_in_turn(setup: Any, outlines: Any) -> Result:
     for name, (values, unit, title) in shown.items():
         arrays[name] = "location", values, {"long_name": title, "units": unit} | adding
     remarks.insert(0, f"Gains are {whose.lower()} welfare, and not the struck place's own.")
-    notes = list(dict.fromkeys([*setup.notes, *remarks]))
+    notes = list(dict.fromkeys([*setup.notes, *remarks, *turns.on_coverage()]))
     asked = [
         re.sub(" (from everywhere to )?everywhere(?= (rises|falls))", f" in each {kind} in turn", x)
         for x in setup.asked()
