@@ -266,3 +266,47 @@ def test_a_span_of_years_is_its_first(span):
     assert found["year"].tolist() == [2011, 2011, 2012]
     for chosen in span, 2011:
         assert len(read_user_table(Table(rows, select={"year": chosen}), ["location"])) == 2
+
+
+@pytest.mark.parametrize("size", [3, 20])
+@pytest.mark.parametrize("suffix", ["csv", "parquet", "xlsx"])
+@pytest.mark.parametrize("head", ["origin", "destination"])
+def test_a_square_tables_labels_may_come_last(tmp_path, size, suffix, head):
+    names = [f"Place {letter}" for letter in "abcdefghijklmnopqrst"[:size]]
+    flows = np.random.default_rng(size).integers(1, 99, (size, size)) + 5000 * np.eye(size)
+    table = pd.DataFrame(flows if head == "origin" else flows.T, columns=names)
+    table = table.assign(**{head: names}).iloc[::-1]
+    path = tmp_path / f"flows.{suffix}"
+    getattr(table, f"to_{suffix.replace('xlsx', 'excel')}")(path, index=False)
+    assert (read_flows(path).to_numpy() == flows).all()
+    with pytest.raises(InputError, match="no columns to map"):
+        read_flows(Table(path, columns={"origin": head}))
+
+
+def test_titles_and_footnotes_stay_apart_from_labels_that_come_last(read):
+    rows = (f"{','.join(map(str, row))},{name}\n" for name, row in zip(NAMES, WHOLE, strict=True))
+    text = f"Moves by origin,,,\n{','.join(NAMES)},\n{''.join(rows)}Source: a census.,,,\n"
+    assert read(text) == WHOLE
+
+
+@pytest.mark.parametrize("first", ["origin", "destination"])
+def test_an_end_that_is_printed_once_for_its_block_is_filled_down(tmp_path, caplog, first):
+    ends = ["origin", "destination"]
+    one = pd.DataFrame(WHOLE, NAMES, NAMES).rename_axis(index=ends[0], columns=ends[1]).stack()
+    years = pd.concat({2019: 2 * one, 2020: one}, names=["year"]).rename("value")
+    years = years.reorder_levels(["year", first, *set(ends) - {first}]).sort_index()
+    years.to_excel(path := tmp_path / "flows.xlsx", merge_cells=True)
+    assert read_flows(Table(path, select={"year": 2020})).to_numpy().tolist() == WHOLE
+    assert f"took each blank {first} for the one above it" in caplog.text
+    with pytest.raises(InputError, match="the column 'year' holds 2019, 2020"):
+        read_flows(path)
+
+
+def test_one_blank_origin_is_not_guessed(read):
+    with pytest.raises(InputError, match="row 3, column origin"):
+        read(long().replace("Arden,Brook", ",Brook"))
+
+
+def test_a_last_column_that_repeats_a_head_makes_no_square(read):
+    with pytest.raises(InputError, match="there is no column 'value'"):
+        read("origin,destination,heads,unit\nArden,Brook,3,heads\nBrook,Arden,21,heads\n")

@@ -98,6 +98,11 @@ def labels(column: pd.Series) -> pd.Series:
     return pd.Series(pd.Categorical.from_codes(merged.astype(np.int32)[codes], names), column.index)
 
 
+def filled_down(column: pd.Series) -> pd.Series:
+    """A column of labels, in which a blank cell repeats the one above it."""
+    return labels(column).astype("str").replace("", None).ffill().fillna("")
+
+
 def years(column: pd.Series) -> pd.Series:
     """A column of years, of which some may be dates. A span such as 2011/12 is its first year."""
 

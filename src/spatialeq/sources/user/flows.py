@@ -211,7 +211,7 @@ def _read(table: Table) -> _Flows:
     ]
     only_sheet(table, [p for p, n, x in zip(pages, hits, layouts, strict=True) if n == 3 or x])
     for layout in filter(None, layouts):
-        if table.columns and any(layout.page is page for page in pages):
+        if table.columns and all(narrowed(page, part) is page for page in pages):
             problem = "a square table has no columns to map, unless each place has several"
             raise InputError(table, problem, "Leave the mapping out, or check its spelling")
         _refuse_many(layout.width, layout.page.label)

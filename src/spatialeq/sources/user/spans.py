@@ -1,4 +1,4 @@
-"""Square tables in which each place spans several columns, such as years, sexes or margins."""
+"""Square tables whose columns need rearranging: several for each place, or the labels last."""
 
 from dataclasses import replace
 
@@ -26,6 +26,16 @@ def narrowed(page: Page, part: str) -> Page:
         body = [[*x[:start], *(x[i] for i in hits if i < len(x))] for x in rows[header + 1 :]]
         return replace(page, rows=top + body, text=None)
     return page
+
+
+def labels_first(page: Page) -> Page:
+    """The page with its last column first. Titles and footnotes stay where they are."""
+    width, frame = max(map(len, page.rows), default=0), page.frame
+    is_data = (len(row) == width and any(map(cell_text, row[1:])) for row in page.rows)
+    rows = [[x[-1], *x[:-1]] if moves else x for x, moves in zip(page.rows, is_data, strict=True)]
+    if frame is not None:
+        frame = frame.iloc[:, list(range(-1, width - 1))].set_axis(range(width), axis=1)
+    return replace(page, rows=rows, frame=frame, text=None)
 
 
 def _without(part: str, head: str) -> str:

@@ -17,6 +17,7 @@ from spatialeq.sources.user.labels import corresponding
 from spatialeq.sources.user.locations import location_key, note_respelled
 from spatialeq.sources.user.notes import listed, note
 from spatialeq.sources.user.source import Page, Table
+from spatialeq.sources.user.spans import labels_first
 from spatialeq.sources.user.tables import note_others, refuse_repeats, selected
 
 _EXTRA = re.compile(r"year|period|sector|industry|units?|name|code|id|fips|notes?|source")
@@ -51,14 +52,17 @@ class Layout:
 
 
 def find_layout(page: Page) -> Layout | None:
-    """The first row whose labels also run down one of the first columns.
+    """The first row whose labels also run down one of the first columns, or down the last.
 
     Labels are first compared as they are, and only then without their roles and marks.
     """
-    return _find_layout(page, as_they_are=True) or _find_layout(page, as_they_are=False)
+    found = _find_layout(page, as_they_are=True) or _find_layout(page, as_they_are=False)
+    if not found and (moved := _find_layout(labels_first(page), as_they_are=True, fewest=2)):
+        return replace(moved, page=labels_first(page.whole())) if moved.side == 0 else None
+    return found
 
 
-def _find_layout(page: Page, as_they_are: bool) -> Layout | None:
+def _find_layout(page: Page, as_they_are: bool, fewest: int = 1) -> Layout | None:
     rows = page.rows[:HEADER_WITHIN]
     sides = [[label_text(row[i]) if i < len(row) else "" for row in rows] for i in range(12)]
     # Past the fourth column, numbers are flows and not codes.
@@ -81,7 +85,7 @@ def _find_layout(page: Page, as_they_are: bool) -> Layout | None:
             if not as_they_are:
                 edges = [edge.places.values() for edge in corresponding(*edges)]
             down, top = (set(map(_key, edge)) - {""} for edge in edges)
-            least = 2 if not as_they_are or any(map(_NUMBER.fullmatch, top)) else 1
+            least = 2 if not as_they_are or any(map(_NUMBER.fullmatch, top)) else fewest
             if len(top) > 1 and len(top & down) >= max(least, min(len(top), len(down)) / 2):
                 shared[side] = len(top & down)
         if shared:
@@ -135,7 +139,7 @@ def read_square(table: Table, layout: Layout) -> Block:
     rows = cells.body(replace(page, rows=inside), layout.header, set(across))
     rows = rows.drop(list(around), errors="ignore")
     for i in range(side):  # A year or a sex is often printed once, beside its first row.
-        rows[i] = cells.labels(rows[i]).astype("str").replace("", None).ffill().fillna("")
+        rows[i] = cells.filled_down(rows[i])
     rows = selected(table, rows, head)
 
     origins, top = cells.labels(rows[side]).astype("str"), [head[i] for i in across]

@@ -162,7 +162,8 @@ def read_columns(
         raise InputError(page.label, problem, remedy, f"row {header + 1}")
 
     numeric = {name: i for name, i in at.items() if name not in text}
-    rows = selected(table, cells.body(page, header, set(numeric.values()), lenient), head)
+    rows = cells.body(page, header, set(numeric.values()), lenient)
+    rows = selected(table, _unmerged(rows, at, page.label) if flows else rows, head)
     inside = pd.Series(dtype=str)
     if {"origin", "destination"} <= set(at) and "kind" in rest and not lenient:
         kinds = cells.labels(rows[rest["kind"]])
@@ -196,6 +197,17 @@ def read_columns(
         note(page.label, "counted those who moved within a state among its stayers")
         found = _added_to_stayers(found, inside, key)
     return _summed(table, found, key) if table.sum_over else found
+
+
+def _unmerged(rows: pd.DataFrame, at: Mapping[str, int], label: str) -> pd.DataFrame:
+    """If an end of the flows is printed once for each block of rows, fill it and its left down."""
+    end = min(_ENDS, key=lambda end: at[end])
+    opening = cells.labels(rows[at[end]].iloc[:2]).eq("").tolist()
+    if opening == [False, True] and cells.labels(rows[at[end]]).eq("").mean() >= 0.5:
+        note(label, f"took each blank {end} for the one above it, as in merged cells")
+        for i in {*range(at[end])} - {*at.values()} | {at[end]}:
+            rows[i] = cells.filled_down(rows[i])
+    return rows
 
 
 def _states_moved_within(rows: pd.DataFrame, at: Mapping[str, int]) -> pd.Series:
