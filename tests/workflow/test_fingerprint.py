@@ -1,5 +1,6 @@
 import pytest
 
+from spatialeq.project import PACKAGE
 from spatialeq.workflow import fingerprint
 
 FILES = {
@@ -11,6 +12,13 @@ FILES = {
     "page.html": "<p>",
     "unused.py": "",
 }
+
+
+def test_every_template_and_script_counts_as_code():
+    """A paper.toml is among its rules' params instead."""
+    kinds = {file.suffix for file in PACKAGE.rglob("[!.]*.*") if "__pycache__" not in file.parts}
+    assert kinds - {".py", ".pyi", ".typed", ".toml"} <= set(fingerprint.ASSET_SUFFIXES)
+    assert "toolkit/page/result.js" in fingerprint.source_files("toolkit.run.solve")["names"]
 
 
 def hashes():

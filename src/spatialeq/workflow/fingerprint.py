@@ -15,7 +15,7 @@ from spatialeq.errors import ConfigError
 from spatialeq.project import PACKAGE
 from spatialeq.records import digest, last_change
 
-ASSET_SUFFIXES = (".html", ".css", ".csv", ".json", ".yaml", ".md")
+ASSET_SUFFIXES = (".html", ".css", ".js", ".csv", ".json", ".yaml", ".md")
 _BURIED = (" from spatialeq", " from .", " import spatialeq", *ASSET_SUFFIXES)
 """Signs of a dependency that is not an import at the top level."""
 
