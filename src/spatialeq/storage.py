@@ -18,6 +18,7 @@ if TYPE_CHECKING:  # Imported on use: most jobs need one of these, and some neit
 
 FORMAT_VERSION = 1
 STAMP = "spatialeq_format"
+SIDECARS = (".dbf", ".shx", ".prj", ".cpg")
 
 
 @contextmanager
@@ -41,6 +42,15 @@ def sha256(path: Path) -> str:
         return hashlib.sha256(listing.encode()).hexdigest()
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def parts_of(path: Path) -> list[Path]:
+    """A file, and for a shapefile the files beside it that hold its attributes and projection."""
+    parts = [path]
+    for suffix in SIDECARS if path.suffix.lower() == ".shp" else ():
+        spellings = (path.with_suffix(each) for each in (suffix, suffix.upper()))
+        parts += [each for each in spellings if each.is_file() and each.stat().st_size][:1]
+    return parts
 
 
 def write_text(text: str, path: Path) -> None:

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from unittest.mock import ANY
 
 import pandas as pd
 import pytest
@@ -13,7 +14,7 @@ from numpy.testing import assert_allclose
 from spatialeq import capital
 from spatialeq.errors import SpatialeqError
 from spatialeq.project import PROJECT
-from spatialeq.study import StudyResult, run_study
+from spatialeq.study import StudyResult, run_study, steps
 from spatialeq.study.file import read_study
 
 FILE = "examples/studies/small.yaml"
@@ -40,7 +41,7 @@ def edit(file, old, new):
         ("[4, 8]", "[4, 4.0]", "share a folder"),
         ("[4, 8]", str(list(range(1, 2502))), "10,004 runs"),
         ("park: park.csv", "park: lark.csv", "line 4.*there is no"),
-        ("both:", "park:", "line 5.*park is repeated"),
+        ("both:", "park:", "line 5.*'park' is repeated"),
         ("migration]", "weather]", "line 8.*weather is no margin"),
         ("model: capital", "model: kapital", "line 1.*no model"),
         ("{trade:", "{trades:", "line 2.*Write trade"),
@@ -52,6 +53,32 @@ def test_a_fault_in_the_file_is_named_by_its_line(tmp_path, old, new, message):
     edit(file := with_examples(tmp_path), old, new)
     with pytest.raises(SpatialeqError, match=message):
         read_study(file)
+
+
+def test_numbers_are_read_as_in_a_config(tmp_path):
+    edit(file := with_examples(tmp_path), "[4, 8]", "[010]\n  migration_years: 5e-1")
+    assert read_study(file).parameters == {"trade_elasticity": [10], "migration_years": [0.5]}
+
+
+def test_an_edit_to_any_part_of_a_shapefile_renews_the_runs(tmp_path, monkeypatch):
+    edit(file := with_examples(tmp_path), "{trade:", "{map: towns.shp, trade:")
+    parts = [file.with_name(f"towns.{suffix}") for suffix in ("shp", "dbf", "prj")]
+    for part in parts:
+        part.write_text("first")
+    file.with_name("towns.csv").write_text("no part of the map")
+    study = read_study(file)
+    assert [x for x in study.files() if "towns" in x] == list(map(str, parts))
+
+    monkeypatch.setattr(steps, "made_from", lambda folder: ANY)  # So nothing is solved.
+
+    def keys():
+        steps.run_batch(study, 0, "code", manifest := tmp_path / "batches/0.json")
+        return {each["key"] for each in steps.read_outcomes([manifest]).values()}
+
+    before = keys()
+    assert keys() == before
+    parts[1].write_text("second")
+    assert keys().isdisjoint(before)
 
 
 def test_lists_are_crossed_and_every_run_is_in_one_batch(tmp_path):

@@ -1,19 +1,14 @@
 """Settings from the command line: config files as people save them, and `--set name=value`."""
 
 import argparse
-import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from spatialeq import PAPERS, TARGETS
 from spatialeq.errors import ConfigError, InputError
 from spatialeq.project import CONFIG
-
-_BAD_VALUE = (ValueError, TypeError, AttributeError, LookupError, RecursionError)
-"""What PyYAML raises for a value that its type cannot hold, such as the date 2020-13-01."""
+from spatialeq.sources.user.settings import BAD_YAML, read_yaml, yaml_value
 
 
 def add_workflow_options(parser: argparse.ArgumentParser, papers: bool = True) -> None:
@@ -87,12 +82,12 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
         name, equals, text = assignment.partition("=")
         *parents, key = name.strip().split(".")
         try:
-            value = yaml.load(text, _Loader)
+            value = yaml_value(text)
             level = settings
             for parent in parents:
                 level = level.setdefault(parent, {})
             level[key] = value
-        except (yaml.YAMLError, *_BAD_VALUE):
+        except BAD_YAML:
             equals = ""
         if not (equals and key):
             raise ConfigError(f"--set {assignment}: write it as name=value.")
@@ -100,45 +95,11 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
 
 
 def read_config(path: Path) -> dict[str, Any]:
-    from spatialeq.sources.opening.files import single
-    from spatialeq.sources.opening.text import decode
-    from spatialeq.sources.user.source import warn_of_code_page
-
     if str(path) == "latest" and not path.exists():
         path = CONFIG / "latest.yaml"
     if path.is_file() and not path.read_bytes().strip():
         return {}
-    text = decode(member := single(path)).replace("\u00a0", " ")
-    warn_of_code_page(member)
-    try:
-        values = yaml.load(text, _Loader)
-    except (yaml.YAMLError, *_BAD_VALUE) as error:
-        mark = getattr(error, "problem_mark", None)
-        problem = f"this is not valid YAML: {getattr(error, 'problem', error)}"
-        remedy = "Write each `key: value` once, and indent with spaces"
-        raise InputError(path, problem, remedy, f"line {mark.line + 1}" if mark else "") from None
+    values, _ = read_yaml(path)
     if not isinstance(values, dict | None):
         raise InputError(path, "this holds no settings", "Write `key: value`, as in config/")
     return values or {}
-
-
-class _Loader(yaml.SafeLoader):
-    """YAML without its traps: a repeated key is an error, 1e-3 is a number, 06 is no octal."""
-
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
-        seen = set()
-        for key, _ in node.value:
-            if (name := str(key.value).strip().casefold()) in seen:
-                problem = f"the key {key.value!r} is repeated"
-                raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
-            seen.add(name)
-        return super().construct_mapping(node, deep)
-
-    def construct_code(self, node: yaml.ScalarNode) -> int | str:
-        return node.value if re.fullmatch(r"0\d+", node.value) else self.construct_yaml_int(node)
-
-
-_Loader.add_constructor("tag:yaml.org,2002:int", _Loader.construct_code)
-_Loader.add_implicit_resolver(
-    "tag:yaml.org,2002:float", re.compile(r"[-+]?[\d.]*\d[eE][-+]?\d+$"), list("-+.0123456789")
-)

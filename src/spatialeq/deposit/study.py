@@ -12,7 +12,7 @@ from spatialeq.deposit.package import pack
 from spatialeq.deposit.readme import citations
 from spatialeq.deposit.sources import raw_files
 from spatialeq.retrieval.shelves import Shelves
-from spatialeq.storage import read_record
+from spatialeq.storage import parts_of, read_record
 from spatialeq.study.file import Study
 
 
@@ -79,8 +79,7 @@ def _portable(study: Study) -> tuple[str, dict[str, Path]]:
         if (source := Path(path)).is_dir():
             files = (file for file in sorted(source.rglob("[!.]*")) if file.is_file())
             inputs |= {f"{name}/{file.relative_to(source).as_posix()}": file for file in files}
-        else:  # A shapefile's other parts lie beside it.
-            parts = source.parent.glob(f"{source.stem}.*") if source.suffix == ".shp" else [source]
-            inputs |= {f"{name.rpartition('/')[0]}/{part.name}": part for part in parts}
+        else:
+            inputs |= {f"{name.rpartition('/')[0]}/{part.name}": part for part in parts_of(source)}
     kept = {key: value for key, value in values.items() if value}
     return yaml.safe_dump(kept, sort_keys=False, allow_unicode=True), inputs

@@ -15,6 +15,8 @@ import yaml
 from spatialeq import DECLARED
 from spatialeq.errors import ConfigError, InputError, SpatialeqError
 from spatialeq.schema import Frozen
+from spatialeq.sources.user.settings import read_yaml
+from spatialeq.storage import parts_of
 
 if TYPE_CHECKING:
     from spatialeq.toolkit.scenario import Scenario
@@ -106,13 +108,10 @@ class Study(Frozen):
         if "folder" in self.baseline:
             from spatialeq.toolkit.baseline import RECORD, load_baseline
 
-            found += [
-                Path(self.baseline["folder"], RECORD),
-                *load_baseline(self.baseline["folder"]).files.values(),
-            ]
-        return list(
-            dict.fromkeys(map(str, [*found, *([self.model] if self.model.endswith(".py") else [])]))
-        )
+            folder = self.baseline["folder"]
+            found += [Path(folder, RECORD), *load_baseline(folder).files.values()]
+        found += [self.model] if self.model.endswith(".py") else []
+        return list(dict.fromkeys(str(part) for file in found for part in parts_of(Path(file))))
 
 
 def read_study(path: Path) -> Study:
@@ -245,18 +244,7 @@ class _File:
     """A YAML file whose errors name the line of a key. `keys` lead to it from the top."""
 
     def __init__(self, path: Path) -> None:
-        from spatialeq.sources.opening.files import single
-        from spatialeq.sources.opening.text import decode
-
-        self.path, text = path, decode(single(path))
-        try:
-            self._nodes, self._values = yaml.compose(text, yaml.SafeLoader), yaml.safe_load(text)
-        except (yaml.YAMLError, ValueError) as error:
-            mark = getattr(error, "problem_mark", None)
-            problem = f"this is not valid YAML: {getattr(error, 'problem', error)}"
-            raise InputError(
-                path, problem, "Indent with spaces", f"line {mark.line + 1}" if mark else ""
-            ) from None
+        self.path, (self._values, self._nodes) = path, read_yaml(path)
 
     def value(self, *keys: Any) -> Any:
         found = self._values
@@ -267,15 +255,6 @@ class _File:
     def mapping(self, *keys: Any) -> dict[Any, Any]:
         if not isinstance(found := self.value(*keys) or {}, dict):
             self.refuse("this should be lines of `name: value`", "See the manual's example", *keys)
-        heads = [head for head, _ in self._node(*keys)[1].value] if found else []
-        for number, head in enumerate(heads):
-            if head.value in [earlier.value for earlier in heads[:number]]:
-                raise InputError(
-                    self.path,
-                    f"{head.value} is repeated",
-                    "Keep one",
-                    f"line {head.start_mark.line + 1}",
-                )
         return found
 
     def listed(self, *keys: Any) -> list[Any]:

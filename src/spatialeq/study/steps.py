@@ -10,7 +10,7 @@ from typing import Any
 from spatialeq.errors import ConfigError, SpatialeqError
 from spatialeq.packages import numerical_versions
 from spatialeq.records import digest
-from spatialeq.storage import read_record, sha256, write_record
+from spatialeq.storage import parts_of, read_record, sha256, write_record
 from spatialeq.study.file import Run, Study
 from spatialeq.study.report import write_report
 from spatialeq.toolkit.baseline import Baseline, load_baseline
@@ -43,7 +43,8 @@ def run_batch(
     The folders are no outputs of the rule, for Snakemake would delete them all to renew one.
     """
     baseline, inputs = _baseline(study, built), all_inputs(load_spec(study.model))
-    files = {name: sha256(Path(file)) for name, file in baseline.files.items() if name in inputs}
+    read = {name: parts_of(Path(file)) for name, file in baseline.files.items() if name in inputs}
+    files = {name: list(map(sha256, parts)) for name, parts in read.items()}
     shared = [model_code, numerical_versions(), files, baseline.record, study.each]
     outcomes = {}
     for _, runs in groupby(study.batches()[batch], lambda run: run.settings):

@@ -18,9 +18,9 @@ import shapely
 from spatialeq.errors import InputError
 from spatialeq.sources.opening.files import Member, members
 from spatialeq.sources.opening.text import decode, encoding_of, recoded
+from spatialeq.storage import SIDECARS, parts_of
 
 FORMATS = "GeoJSON, TopoJSON, a GeoPackage or a shapefile"
-_BESIDE = (".dbf", ".shx", ".prj", ".cpg")
 _NO_CODE_PAGE = (b"\x00", b"\x57")
 """What byte 29 of a .dbf holds if its writer named no code page."""
 
@@ -39,12 +39,7 @@ def read_features(
     import pyogrio
     from pyogrio.errors import DataLayerError, DataSourceError
 
-    files = list(members(path))
-    if Path(path).suffix.lower() == ".shp":
-        for suffix in _BESIDE:
-            spellings = (Path(path).with_suffix(each) for each in (suffix, suffix.upper()))
-            for part in [each for each in spellings if each.is_file() and each.stat().st_size][:1]:
-                files += members(part)
+    files = [file for part in parts_of(Path(path)) for file in members(part)]
     pyogrio.set_gdal_config_options({"SHAPE_RESTORE_SHX": True})
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)  # GDAL's remarks on what it mends.
@@ -97,7 +92,7 @@ def _copy(file: Member, files: list[Member], stem: Path, encoding: str | None) -
         parts = {".shp": file.data}
         for other in files:
             beside = PurePosixPath(other.name)
-            if beside.with_suffix("") == name.with_suffix("") and beside.suffix.lower() in _BESIDE:
+            if beside.with_suffix("") == name.with_suffix("") and beside.suffix.lower() in SIDECARS:
                 parts[beside.suffix.lower()] = other.data
         if ".dbf" not in parts:
             raise InputError(file.label, "the shapefile has no .dbf", "Put that file beside it")
