@@ -219,4 +219,5 @@ def solve_command():
 def undrawn(monkeypatch):
     """Saving figures is slow. A test with this fixture writes neither them nor the page."""
     monkeypatch.setattr("spatialeq.report.sheet.Sheet.figure", lambda *_, **__: None)
-    monkeypatch.setattr("spatialeq.toolkit.result.Result._write_for_readers", lambda *_: "")
+    for name in "page", "Result.plot", "Result._write_for_a_paper":
+        monkeypatch.setattr(f"spatialeq.toolkit.result.{name}", lambda *_: "")

@@ -19,6 +19,7 @@ from spatialeq.capital.model.policy.sensitivity import mean_welfare_effects
 from spatialeq.capital.model.shocks import Shock
 from spatialeq.capital.model.solution import Method, Model
 from spatialeq.numerics.arrays import Array
+from spatialeq.numerics.discounting import discount_weights
 from spatialeq.toolkit.changes import Changes
 from spatialeq.toolkit.run import Setup
 from spatialeq.toolkit.spec import Output, Solution
@@ -113,8 +114,7 @@ def outlay(setup: Setup, changes: Changes) -> float:
     counted = np.unique(economy.markets % len(wages)) if len(economy.markets) else slice(None)
     years = range(0, max(changes.dates) + 1, p.period_years)
     paid = [wages @ changes.in_year["transfer"](year) for year in years]
-    weights = (1 - p.discount_factor) * p.discount_factor ** np.arange(len(paid))
-    weights[-1] /= 1 - p.discount_factor
+    weights = discount_weights(p.discount_factor, len(paid))
     return float(100 * weights @ paid / wages[counted].sum())
 
 

@@ -17,6 +17,7 @@ from spatialeq.cities.model.summary import summarise
 from spatialeq.cities.parameters import COARSE, FINE, Parameters
 from spatialeq.errors import ConfigError, InputError
 from spatialeq.numerics.arrays import Array
+from spatialeq.numerics.discounting import discount_weights
 from spatialeq.toolkit.changes import Changes
 from spatialeq.toolkit.climate.extension import Warming
 from spatialeq.toolkit.places import Places
@@ -148,8 +149,7 @@ def _solve(setup: Setup, state: SteadyState, changes: Changes) -> Solution:
 def _first_order_welfare(p: Parameters, mean_tfp: Array) -> float:
     """The lasting change in consumption, in log points. By the envelope theorem, a planner gains
     the discounted rise in output at unchanged inputs."""
-    weights = (1 - p.discount) * p.discount ** np.arange(len(mean_tfp))
-    weights[-1] /= 1 - p.discount
+    weights = discount_weights(p.discount, len(mean_tfp))
     return float(100 * weights @ mean_tfp / p.consumption_share)
 
 

@@ -11,7 +11,6 @@ from spatialeq import DECLARED
 from spatialeq.cli.options import add_workflow_options, workflow_overrides
 from spatialeq.cli.run import build
 from spatialeq.errors import ConfigError, SpatialeqError
-from spatialeq.storage import read_record
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    from spatialeq.toolkit.baseline import RECORD
+    from spatialeq.toolkit.baseline import RECORD, built_baseline
     from spatialeq.toolkit.folder import replacing
 
     name = arguments.name
@@ -45,11 +44,10 @@ def execute(arguments: argparse.Namespace) -> int:
     with replacing(arguments.out, [], [RECORD], command="baseline") as staged:
         if build(overrides, arguments.dir, [(built / RECORD).as_posix()], must_finish=True):
             raise SpatialeqError(f"The baseline {name} could not be built.")
-        record = read_record(arguments.dir / built / RECORD)
-        shutil.copyfile(arguments.dir / built / RECORD, staged / RECORD)
-        for file in record["files"].values():
-            copies = (arguments.dir / built / part / file for part in record["parts"])
-            shutil.copyfile(next(filter(Path.exists, copies)), staged / file)
+        baseline = built_baseline(arguments.dir / built / RECORD)
+        for file in {arguments.dir / built / RECORD, *baseline.files.values()}:
+            shutil.copyfile(file, staged / file.name)
+    record = baseline.record
     kind = "synthetic demo data" if record["synthetic"] else "real data"
     files = ", ".join(sorted(set(record["files"].values())))
     print(

@@ -1,16 +1,14 @@
 """What the deposit says of each raw file: its citation, its rights, and when it was obtained."""
 
-import csv
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 from spatialeq.errors import InputError
-from spatialeq.project import CONFIG
+from spatialeq.project import config_rows
 from spatialeq.retrieval.contents import content_of
 from spatialeq.retrieval.registry import Source, source
 from spatialeq.retrieval.shelves import Shelves, download_date, receipt
@@ -66,18 +64,12 @@ def is_public_domain(entry: Source) -> bool:
 
 def cite(entry: Source) -> tuple[str, str]:
     """A source's citation and its publisher's page, from its longest prefix in publishers.csv."""
-    rows = [row for row in _publishers() if entry.file.startswith(row["prefix"])]
+    rows = [row for row in config_rows("publishers.csv") if entry.file.startswith(row["prefix"])]
     if not rows:
         page = entry.official_url or next((address.url for address in entry.addresses), "")
         return f"{entry.publisher}.", page
     row = max(rows, key=lambda row: len(row["prefix"]))
     return row["citation"], row["page"]
-
-
-@cache
-def _publishers() -> list[dict[str, str]]:
-    with (CONFIG / "publishers.csv").open(encoding="utf-8", newline="") as stream:
-        return list(csv.DictReader(stream))
 
 
 def _accessed(path: Path) -> str:

@@ -15,6 +15,7 @@ from spatialeq.housing.model.economy import Economy
 from spatialeq.housing.model.responses import VARIABLES as RESPONSES
 from spatialeq.housing.model.shocks import explosive_processes
 from spatialeq.housing.parameters import Parameters
+from spatialeq.numerics.discounting import discount_weights
 from spatialeq.sources.user.notes import listed
 from spatialeq.toolkit.changes import Changes
 from spatialeq.toolkit.climate.extension import Warming
@@ -114,22 +115,17 @@ def _solve(setup: Setup, economy: Economy, changes: Changes) -> Solution:
     arrays |= {
         f"baseline_{n}": np.exp(logs[n]) for n in ("population", "stock", "output", "owners_wealth")
     }
-    weights = (1 - p.discount) * p.discount ** np.arange(horizon)
-    weights[-1] /= 1 - p.discount  # The last year stands for all later ones.
+    weights = discount_weights(p.discount, horizon)
     arrays["welfare"] = weights @ arrays["expected_utility"][:horizon]
     arrays["owners_welfare"] = weights @ arrays["owners_wealth"][:horizon]
-    notes.append(
+    notes += [
         "Workers do not look ahead, so their welfare is the mean of each year's expected utility "
-        "of "
-        f"living there, in wages, discounted at {p.discount:g}. Owners spend a fixed share of "
-        f"their "
-        "wealth, which moves with the value of all houses, and their welfare is its discounted "
-        "mean."
-    )
-    notes.append(
+        f"of living there, in wages, discounted at {p.discount:g}. Owners spend a fixed share of "
+        "their wealth, which moves with the value of all houses, and their welfare is its "
+        "discounted mean.",
         "People are counted on the model's balanced path, which grows, and whose levels are not "
-        "those of any year's data."
-    )
+        "those of any year's data.",
+    ]
     responses = solved.drop_vars("baseline").sel(variable=RESPONSES, year=slice(shown))
     used = {"cost_trend": 0, "horizon": horizon}
     details = Details(economy, responses)

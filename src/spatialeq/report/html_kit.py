@@ -2,6 +2,7 @@
 
 import base64
 import io
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -42,6 +43,14 @@ def drawn(figure: Any) -> str:
     lay_out(figure)
     figure.savefig(stream, format="png", pil_kwargs={"compress_level": 2})
     return f"data:image/png;base64,{base64.b64encode(stream.getvalue()).decode()}"
+
+
+def with_pictures(exhibits: Iterable[Mapping], folder: Path, shrink: bool = True) -> list[Mapping]:
+    """A sheet's exhibits, in which each figure has its `picture` as an address."""
+    return [
+        {**x, "picture": embedded(folder / x["file"], shrink)} if x["kind"] == "figure" else x
+        for x in exhibits
+    ]
 
 
 def embedded(path: Path, shrink: bool = True) -> str:

@@ -29,6 +29,7 @@ OTHER_YEARS = (
     "verdict uses the paper's own years, so the two may differ."
 )
 Data = TypeVar("Data")
+Options = Mapping[str, Mapping[str, float]]
 
 
 def _at_once(task: Callable[[], None]) -> None:
@@ -109,7 +110,7 @@ class Sheet:
         caption = f"{title} ({SYNTHETIC.lower()})" if self.synthetic else title
         text = tables.latex(table, caption, note, digits)
         write_text(text, self.folder / "tables" / f"{name}.tex")
-        shown = {"rows": tables.display_rows(table, digits), "right": tables.numeric_columns(table)}
+        shown = tables.display_grid(table, digits)
         self._add("table", number, title, note, file=f"tables/{name}.csv", **shown)
 
     def animation(
@@ -221,7 +222,7 @@ class Sheet:
     def choice(
         self,
         title: str,
-        options: Mapping[str, Mapping[str, float]],
+        options: Options,
         *,
         default: str,
         why: str,
@@ -243,6 +244,13 @@ class Sheet:
         ]
         about = {"title": title, "default": default, "why": why, "after_miss": after_miss}
         self.choices.append({**about, "values": values})
+
+    def choice_in(
+        self, paper: str, title: str, options: Options, why: str, after_miss: bool = False
+    ) -> None:
+        """A `choice` whose default is its first option, and whose ids lack the `paper`."""
+        rows = {k: {f"{paper}.{name}": x for name, x in own.items()} for k, own in options.items()}
+        self.choice(title, rows, default=next(iter(rows)), why=why, after_miss=after_miss)
 
     def _add(self, kind: str, number: str, title: str, note: str, **details: Any) -> None:
         caller = Path(sys._getframe(2).f_code.co_filename)

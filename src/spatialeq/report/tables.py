@@ -91,6 +91,11 @@ def numeric_columns(table: pd.DataFrame) -> list[bool]:
     return [pd.api.types.is_numeric_dtype(dtype) for dtype in flat(table).dtypes]
 
 
+def display_grid(table: pd.DataFrame, digits: int = 3) -> dict[str, list]:
+    """For a page: the `rows` as text, and which columns are set to the `right`."""
+    return {"rows": display_rows(table, digits), "right": numeric_columns(table)}
+
+
 def latex(table: pd.DataFrame, caption: str, note: str = "", digits: int = 3) -> str:
     """A booktabs table."""
     header, *rows = (" & ".join(map(_escape, row)) + r" \\" for row in display_rows(table, digits))

@@ -3,14 +3,13 @@
 It is three tables in config/: sources.csv, members.csv and addresses.csv.
 """
 
-import csv
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Literal
 
-from spatialeq.project import CONFIG
+from spatialeq.project import config_rows
 
 
 @dataclass(frozen=True)
@@ -68,14 +67,14 @@ class Source:
 @cache
 def registry() -> dict[str, Source]:
     members: dict[str, dict[str, str]] = defaultdict(dict)
-    for row in _rows("members.csv"):
+    for row in config_rows("members.csv"):
         members[row["file"]][row["member"]] = row["sha256"]
     addresses: dict[str, list[Address]] = defaultdict(list)
-    for row in _rows("addresses.csv"):
+    for row in config_rows("addresses.csv"):
         address = Address(row["address"], row["serves"], row["holder"] == "publisher")
         addresses[row["file"]].append(address)
     found = {}
-    for row in _rows("sources.csv"):
+    for row in config_rows("sources.csv"):
         file = row["file"]
         row |= {key: tuple(row[key].split()) for key in ("papers", "instead")}
         found[file] = Source(**row, members=members[file], addresses=tuple(addresses[file]))
@@ -85,8 +84,3 @@ def registry() -> dict[str, Source]:
 def source(file: str) -> Source:
     """The registry's entry. A file that it lacks, such as a new year, has no address or hash."""
     return registry().get(file) or Source(file)
-
-
-def _rows(name: str) -> list[dict]:
-    with (CONFIG / name).open(encoding="utf-8", newline="") as stream:
-        return list(csv.DictReader(stream))

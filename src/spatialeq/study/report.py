@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from spatialeq.report.html_kit import embedded, fill
+from spatialeq.report.html_kit import fill, with_pictures
 from spatialeq.report.sheet import Sheet
 from spatialeq.report.style import PALETTE, canvas, plain
 from spatialeq.report.tables import display, write_csv
@@ -50,10 +50,6 @@ def write_report(
             asked[run.scenario] = [
                 x for x in load_result(runs / run.name).asked if "is held" not in x
             ]
-    exhibits = [
-        x | {"picture": embedded(folder / x["file"])} if x["kind"] == "figure" else x
-        for x in sheet.exhibits
-    ]
     page = fill(
         Path(__file__).with_name("report.html"),
         title=Path(study.file).stem,
@@ -61,7 +57,7 @@ def write_report(
         about=baseline.record,
         asked=asked,
         failed=failed,
-        exhibits=exhibits,
+        exhibits=with_pictures(sheet.exhibits, folder),
         caveats=caveats,
         runs=done,
     )

@@ -2,7 +2,7 @@
 
 import subprocess
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -95,5 +95,5 @@ def load_result(folder: Path, baseline: Baseline | None = None) -> Result:
         record["model"], arrays, record["residual"], record["parameters"], places, baseline, **about
     )
     if record["parameters"].get("each") and (own := folder / "groups.geojson").is_file():
-        return Result(**{**vars(result), "baseline": baseline.with_files(map=own)})
+        return replace(result, baseline=baseline.with_files(map=own))
     return result

@@ -13,7 +13,7 @@ from spatialeq.records import digest
 from spatialeq.storage import parts_of, read_record, sha256, write_record
 from spatialeq.study.file import Run, Study
 from spatialeq.study.report import write_report
-from spatialeq.toolkit.baseline import Baseline, load_baseline
+from spatialeq.toolkit.baseline import Baseline, built_baseline, load_baseline
 from spatialeq.toolkit.questions import Turns
 from spatialeq.toolkit.run import Setup, all_inputs, load_spec
 
@@ -94,15 +94,9 @@ def _hashes(folder: Path) -> dict[str, str]:
 
 
 def _baseline(study: Study, built: Path | None) -> Baseline:
-    """`built` is the record of a named baseline, whose files lie in its parts' folders."""
-    if built is None:
-        return load_baseline(study.baseline.get("folder"), **study.baseline["files"])
-    record = read_record(built)
-    files = {
-        name: next(filter(Path.exists, (built.parent / part / file for part in record["parts"])))
-        for name, file in record["files"].items()
-    }
-    return Baseline(files, record).with_files(**study.baseline["files"])
+    """`built` is the record of a named baseline."""
+    start = built_baseline(built) if built else load_baseline(study.baseline.get("folder"))
+    return start.with_files(**study.baseline["files"])
 
 
 def _setup(study: Study, baseline: Baseline, run: Run) -> Setup:

@@ -133,6 +133,16 @@ def load_baseline(folder: str | PathLike[str] | None = None, **files: Source) ->
     return Baseline(found, record).with_files(**files)
 
 
+def built_baseline(path: Path) -> Baseline:
+    """The baseline whose record a rule wrote at `path`. Its files lie in its parts' folders."""
+    record = read_record(path)
+    files = {
+        name: next(filter(Path.exists, (path.parent / part / file for part in record["parts"])))
+        for name, file in record["files"].items()
+    }
+    return Baseline(files, record)
+
+
 def write_sized(table: pd.DataFrame, folder: Path, stem: str) -> str:
     """Write a table as CSV, or as Parquet if it is long. Returns the file's name."""
     name = f"{stem}.{'csv' if len(table) <= CSV_UP_TO else 'parquet'}"

@@ -170,11 +170,9 @@ def each_in_turn(setup: Any, outlines: Any) -> Result:
     ]
     used = setup.parameters.model_dump() | vars(setup.options)
     about_it = struck, setup.baseline, setup.scenario, notes, None, asked
-    result = Result(setup.spec.name, arrays, residual, used, *about_it)
     if outlines and turns.column != "location":
         outlines = dissolve(outlines, turns.groups.to_dict())
-    vars(result)["boundaries"] = outlines
-    return result
+    return Result(setup.spec.name, arrays, residual, used, *about_it).with_outlines(outlines)
 
 
 def _on_the_gap(names: pd.Series, linear: Array, exact: Array) -> list[str]:

@@ -18,7 +18,7 @@ from matplotlib.figure import Figure
 from spatialeq import __version__
 from spatialeq.errors import ConfigError
 from spatialeq.packages import numerical_versions
-from spatialeq.report.html_kit import embedded
+from spatialeq.report.html_kit import with_pictures
 from spatialeq.report.saving import save_figure
 from spatialeq.report.sheet import SYNTHETIC, Sheet, stamp
 from spatialeq.report.tables import display, latex, write_csv
@@ -158,9 +158,8 @@ class Result:
                 f"There is no sector {sector}. The result has: {listed(self.sectors)}."
             )
         own = [name for name in self.arrays if "sector" in self.arrays[name].dims]
-        result = replace(self, arrays=self.arrays[own].sel(sector=sector, drop=True))
-        vars(result)["boundaries"] = self.boundaries
-        return result
+        arrays = self.arrays[own].sel(sector=sector, drop=True)
+        return replace(self, arrays=arrays).with_outlines(self.boundaries)
 
     @property
     def sectors(self) -> list[str]:
@@ -195,12 +194,8 @@ class Result:
         result = replace(self, arrays=arrays.assign(whole), places=Places(grouped))
         if "population" not in table and not any(str(x).startswith("baseline_") for x in arrays):
             warnings.warn("The places have no population, so all count alike.", stacklevel=2)
-        vars(result)["boundaries"] = None
-        if outlined:
-            vars(result)["boundaries"] = self.boundaries and dissolve(
-                self.boundaries, groups.to_dict()
-            )
-        return result
+        outlines = self.boundaries if outlined else None
+        return result.with_outlines(outlines and dissolve(outlines, groups.to_dict()))
 
     def plot(self, *variables: str) -> Figure:
         """Paths, with the locations that move most named, and their bands."""
@@ -241,6 +236,12 @@ class Result:
         from spatialeq.toolkit.boundaries import read_boundaries
 
         return read_boundaries(self.baseline.files["map"], self.places)
+
+    def with_outlines(self, outlines: "Boundaries | None") -> "Result":
+        """This result with outlines that are already at hand, so that no map is read."""
+        result = replace(self)
+        vars(result)["boundaries"] = outlines
+        return result
 
     @property
     def can_map(self) -> bool:
@@ -346,14 +347,11 @@ class Result:
             "packages": numerical_versions(),
         }
         write_record(record, folder / "record.json")
-        exhibits = [*self._own_exhibits(folder), *exhibits]
-        shown = [
-            {**each, "picture": embedded(folder / each["file"], shrink=False)}
-            if each["kind"] == "figure"
-            else each
-            for each in exhibits
-        ]
-        self._write_for_readers(folder, record, shown, for_a_paper)
+        shown = with_pictures([*self._own_exhibits(folder), *exhibits], folder, shrink=False)
+        paths = self.plot() if self.paths else None
+        if for_a_paper:
+            self._write_for_a_paper(folder, paths)
+        write_text(page(self, record, shown, paths), folder / "report.html")
         if self.parameters.get("each") and self.boundaries:
             from spatialeq.toolkit.boundaries import write_boundaries
 
@@ -377,19 +375,6 @@ class Result:
             figure = draw_maps(panels, self.places, self.boundaries, harms=harms)
             sheet.figure("climate", figure, shown, title="The direct effects, and the outcome")
         return list(sheet.exhibits)
-
-    def _write_for_readers(
-        self,
-        folder: Path,
-        record: Mapping[str, Any],
-        exhibits: Sequence[Mapping[str, Any]],
-        for_a_paper: bool,
-    ) -> None:
-        """The page; and for a paper, the maps and paths as PDF and the tables as LaTeX."""
-        paths = self.plot() if self.paths else None
-        if for_a_paper:
-            self._write_for_a_paper(folder, paths)
-        write_text(page(self, record, exhibits, paths), folder / "report.html")
 
     def _write_for_a_paper(self, folder: Path, paths: Figure | None) -> None:
         if self.can_map and len(self.table().columns):
@@ -441,16 +426,9 @@ class Result:
             "Changes are against the second result, and not against the baseline. The people moved "
             "are left out, and so are totals that the two take in different years."
         ]
-        result = replace(
-            self,
-            arrays=arrays,
-            residual=max(self.residual, other.residual),
-            notes=notes,
-            details=None,
-            asked=asked,
-        )
-        vars(result)["boundaries"] = self.boundaries
-        return result
+        result = replace(self, arrays=arrays, notes=notes, details=None, asked=asked)
+        residual = max(self.residual, other.residual)
+        return replace(result, residual=residual).with_outlines(self.boundaries)
 
     def __repr__(self) -> str:
         return self.summary()

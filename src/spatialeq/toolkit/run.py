@@ -356,9 +356,8 @@ class Setup:
             arrays = arrays.assign(parts_by_variable(self, arrays))
         used = self.parameters.model_dump() | vars(self.options) | dict(solved.used)
         about = self.places, self.baseline, self.scenario, notes, solved.details, self.asked()
-        result = Result(spec.name, arrays, arrays.attrs["residual"], used, *about)
-        vars(result)["boundaries"] = outlines
-        return result
+        residual = arrays.attrs["residual"]
+        return Result(spec.name, arrays, residual, used, *about).with_outlines(outlines)
 
     def asked(self) -> list[str]:
         """The scenario and any held margin, in words."""

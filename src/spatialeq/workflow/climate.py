@@ -8,6 +8,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from spatialeq.numerics.arrays import Array, Index
+from spatialeq.numerics.sphere import KM_PER_DEGREE, unit_vectors
 from spatialeq.sources.world.climate import BANDS
 from spatialeq.storage import read_record, read_table
 from spatialeq.toolkit.baseline import RECORD, write_baseline
@@ -15,7 +16,6 @@ from spatialeq.toolkit.boundaries import read_boundaries
 from spatialeq.toolkit.places import Places
 
 CLIMATE = ["temperature", "warming"]
-KM_IN_A_DEGREE = 111.195
 
 
 def add_climate(
@@ -71,7 +71,7 @@ def _within(outlines: pd.Series, grid: pd.DataFrame, people: pd.DataFrame | None
 def _coast(cells: pd.DataFrame, segments: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     """Each segment goes to the nearest cell with land, unless that is over a cell away."""
     size = np.diff(np.unique(cells["lat"])).min()
-    land = cells["land"] * (size * KM_IN_A_DEGREE) ** 2 * np.cos(np.radians(cells["lat"]))
+    land = cells["land"] * (size * KM_PER_DEGREE) ** 2 * np.cos(np.radians(cells["lat"]))
     nearest, degrees = _nearest(cells, segments)
     near = degrees <= 1.5 * size
     bands = segments.loc[near, BANDS].groupby(cells.index[nearest[near]]).sum()
@@ -84,10 +84,6 @@ def _coast(cells: pd.DataFrame, segments: pd.DataFrame) -> tuple[pd.DataFrame, s
 
 def _nearest(known: pd.DataFrame, wanted: pd.DataFrame) -> tuple[Index, Array]:
     """For each of `wanted`, the position of the nearest of `known`, and its distance in degrees."""
-
-    def on_sphere(table: pd.DataFrame) -> Array:
-        lat, lon = np.radians(table[["lat", "lon"]].to_numpy().T)
-        return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-
-    chord, nearest = KDTree(on_sphere(known)).query(on_sphere(wanted))
+    points, targets = (unit_vectors(each["lat"], each["lon"]) for each in (known, wanted))
+    chord, nearest = KDTree(points).query(targets)
     return nearest, np.degrees(2 * np.arcsin(chord / 2))

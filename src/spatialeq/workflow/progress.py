@@ -1,6 +1,5 @@
 """A run's progress by paper, with the time left: live on a terminal, plain lines elsewhere."""
 
-import csv
 import threading
 import time
 from collections import Counter
@@ -12,7 +11,7 @@ from typing import TextIO
 from tqdm import tqdm
 
 from spatialeq import TARGETS
-from spatialeq.project import CONFIG
+from spatialeq.project import config_rows
 
 USUAL_SECONDS = 2.0
 SECONDS_BETWEEN_LINES = 10
@@ -20,8 +19,7 @@ SECONDS_BETWEEN_LINES = 10
 
 def usual_seconds() -> dict[str, float]:
     """What one job of each rule took in the project's own real run."""
-    with (CONFIG / "timings.csv").open(encoding="utf-8") as stream:
-        return {r["rule"]: float(r["seconds"]) / int(r["jobs"]) for r in csv.DictReader(stream)}
+    return {r["rule"]: float(r["seconds"]) / int(r["jobs"]) for r in config_rows("timings.csv")}
 
 
 class Progress:

@@ -1,6 +1,5 @@
 """The scorecard's rows under each choice that the paper leaves open."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import pandas as pd
@@ -8,7 +7,7 @@ import xarray as xr
 
 from spatialeq.capital.data.panel import fundamentals_in, with_census_migration
 from spatialeq.capital.experiments import scores
-from spatialeq.capital.experiments.scores import DECADE, SHOCK_YEAR, Scores
+from spatialeq.capital.experiments.scores import DECADE, SHOCK_YEAR
 from spatialeq.capital.experiments.states import resting_economy
 from spatialeq.capital.model.levels import steady_state
 from spatialeq.capital.parameters import Parameters
@@ -25,17 +24,6 @@ class Defaults:
     census: pd.DataFrame
 
 
-def report(
-    sheet: Sheet, title: str, options: Mapping[str, Scores], why: str, after_miss: bool = False
-) -> None:
-    """The first of the `options` is the default."""
-    rows = {
-        label: {f"capital.{name}": value for name, value in values.items()}
-        for label, values in options.items()
-    }
-    sheet.choice(title, rows, default=next(iter(rows)), why=why, after_miss=after_miss)
-
-
 def growth_window(given: Defaults, sheet: Sheet) -> None:
     options = {
         f"{years} year{'s' * (years > 1)}": scores.predictions(given.panel, given.parameters, years)
@@ -45,7 +33,9 @@ def growth_window(given: Defaults, sheet: Sheet) -> None:
         "Eq. 25 starts from one period's growth, and a period is five years. That departs from "
         "S.6.5.2, which names 1964 and 1965: one year's growth in capital is mostly noise."
     )
-    report(sheet, "The years of growth from which eq. 25 predicts", options, why, given.window > 1)
+    sheet.choice_in(
+        "capital", "The years of growth from which eq. 25 predicts", options, why, given.window > 1
+    )
 
 
 def weights(given: Defaults, sheet: Sheet) -> None:
@@ -59,7 +49,9 @@ def weights(given: Defaults, sheet: Sheet) -> None:
         "regressions cannot be weighted alike; its figure sizes states by population. We chose "
         "with those published numbers in view."
     )
-    report(sheet, "Weighting the growth regressions by population", options, why, after_miss=True)
+    sheet.choice_in(
+        "capital", "Weighting the growth regressions by population", options, why, after_miss=True
+    )
 
 
 def gap_timing(given: Defaults, sheet: Sheet) -> None:
@@ -71,7 +63,9 @@ def gap_timing(given: Defaults, sheet: Sheet) -> None:
         "Linear, the last year": scores.gaps(panel, p, "linear", 1),
     }
     why = "S.6.5.1 uses exact hat algebra, which starts from the period that ends in the year."
-    report(sheet, "The growth that a gap from the steady state carries forward", options, why)
+    sheet.choice_in(
+        "capital", "The growth that a gap from the steady state carries forward", options, why
+    )
 
 
 def migration_matrix(given: Defaults, sheet: Sheet) -> None:
@@ -88,7 +82,7 @@ def migration_matrix(given: Defaults, sheet: Sheet) -> None:
         "The paper has five censuses. We have one, without labels or stayers, so the default "
         "departs to annual flows, which cover three decades but ignore that movers return."
     )
-    report(sheet, "The migration matrix", options, why)
+    sheet.choice_in("capital", "The migration matrix", options, why)
 
 
 def tradable_share(given: Defaults, sheet: Sheet) -> None:
@@ -98,7 +92,7 @@ def tradable_share(given: Defaults, sheet: Sheet) -> None:
         rows = scores.headline(given.panel, p, given.window) | scores.shocks(given.panel, p)
         options[f"γ = {share:g}"] = rows
     why = "Neither text gives γ. Goods were 0.36 of US consumer spending in 2000."
-    report(sheet, "The tradable share", options, why)
+    sheet.choice_in("capital", "The tradable share", options, why)
 
 
 def shock_dates(given: Defaults, sheet: Sheet) -> None:
@@ -108,7 +102,7 @@ def shock_dates(given: Defaults, sheet: Sheet) -> None:
         f"S.6.6.4 says {SHOCK_YEAR}, but its census flows span the years around that date, and it "
         "does not say how it places them."
     )
-    report(sheet, "The first year of Michigan's and Arizona's shocks", options, why)
+    sheet.choice_in("capital", "The first year of Michigan's and Arizona's shocks", options, why)
 
 
 def resting_point(given: Defaults, sheet: Sheet) -> None:
@@ -122,7 +116,7 @@ def resting_point(given: Defaults, sheet: Sheet) -> None:
         "The paper inverts the model. We depart from that because one year's inverted amenities, "
         "made permanent, put most Americans in one state. Both starts match the paper."
     )
-    report(sheet, "The steady state from which Figure 11 starts", options, why)
+    sheet.choice_in("capital", "The steady state from which Figure 11 starts", options, why)
 
 
 CHOICES = {

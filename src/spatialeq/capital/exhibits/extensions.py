@@ -7,7 +7,6 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from spatialeq.capital.exhibits.choices import report
 from spatialeq.capital.exhibits.drawing import draw_spectrum
 from spatialeq.capital.experiments.variations import half_life_summary
 from spatialeq.capital.model.economy import Economy
@@ -97,7 +96,7 @@ def _sector_choice(
         "The default follows S.4.4 and S.7.2, with the IRS's moves between states in place of the "
         "ACS's. It was adopted after the survey's own matrix gave a far longer half-life."
     )
-    report(sheet, "The economy with many sectors", options, why, after_miss=True)
+    sheet.choice_in("capital", "The economy with many sectors", options, why, after_miss=True)
 
 
 def _draw_ranges(summary: pd.DataFrame) -> Figure:

@@ -6,7 +6,6 @@ import pandas as pd
 import xarray as xr
 
 from spatialeq.capital.estimate.migration import Elasticity
-from spatialeq.capital.exhibits.choices import report
 from spatialeq.capital.experiments import scores
 from spatialeq.capital.parameters import Parameters
 from spatialeq.report.sheet import Sheet
@@ -47,7 +46,7 @@ def show_findings(
     options = {f"The paper's, {parameters.migration_elasticity:.2f}": published}
     options |= {f"Estimated on {span}, {elasticities[span]:.2f}": solved[span] for span in solved}
     why = "Section 5.2 sets β/ρ from the literature. The IRS changed its method in 2011."
-    report(sheet, "The migration elasticity", options, why)
+    sheet.choice_in("capital", "The migration elasticity", options, why)
 
     rows = {
         span: {

@@ -11,6 +11,7 @@ from spatialeq.capital.model.dynamics import Choices
 from spatialeq.capital.model.economy import NON_EMPLOYMENT, Economy
 from spatialeq.numerics.arrays import Array
 from spatialeq.numerics.complex_step import STEP, exp, log
+from spatialeq.numerics.discounting import discount_weights
 
 _OF_LANDLORDS = {"capital", "real_rental", "landlord_consumption", "landlord_welfare"}
 
@@ -44,7 +45,8 @@ class Comparison:
 def along(choices: Choices) -> dict[str, Array]:
     """Each period's outcomes, and welfare in period 0 as a lasting log change in consumption."""
     parameters, period = choices.parameters, choices.period
-    value, consumption, weights = choices.value(), choices.consumption(), discount_weights(choices)
+    value, consumption = choices.value(), choices.consumption()
+    weights = discount_weights(choices.parameters.discount_factor, len(choices.capital))
     power = 1 - 1 / parameters.intertemporal_elasticity
     # Eq. 5, as the constant consumption that is worth as much.
     landlords = log(weights @ exp(power * consumption)) / power if power else weights @ consumption
@@ -70,14 +72,6 @@ def sector_labels(economy: Economy) -> tuple[str, ...]:
     if economy.markets.max(initial=0) >= economy.sales.size:
         return *economy.sectors, NON_EMPLOYMENT
     return economy.sectors if len(economy.sectors) > 1 else ()
-
-
-def discount_weights(choices: Choices) -> Array:
-    """Weights on periods that sum to one. The last period stands for all later ones."""
-    patience = choices.parameters.discount_factor
-    weights = (1 - patience) * patience ** np.arange(len(choices.capital))
-    weights[-1] /= 1 - patience
-    return weights
 
 
 def labelled(economy: Economy, outcomes: dict[str, Array], periods: int = 0) -> xr.Dataset:

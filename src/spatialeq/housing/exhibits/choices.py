@@ -43,7 +43,7 @@ def flow_years(given: Defaults, sheet: Sheet) -> None:
         "Section 6.1.2 uses 1990–1999. Flows before 2008 are rebuilt from the county files, and "
         "the IRS changed its method in 2011."
     )
-    _report(sheet, "The years of flows", options, why)
+    sheet.choice_in("housing", "The years of flows", options, why)
 
 
 def income_date(given: Defaults, sheet: Sheet) -> None:
@@ -51,7 +51,9 @@ def income_date(given: Defaults, sheet: Sheet) -> None:
     leads = dict.fromkeys([given.ours.choices.lead, *labels])
     options = {labels[lead]: given.migration(given.window, lead) for lead in leads}
     why = "Footnote A3 dates the IRS's file of t and t + 1 in year t."
-    _report(sheet, "The year of the incomes and rents that a year's flows follow", options, why)
+    sheet.choice_in(
+        "housing", "The year of the incomes and rents that a year's flows follow", options, why
+    )
 
 
 def first_year(given: Defaults, sheet: Sheet) -> None:
@@ -61,7 +63,7 @@ def first_year(given: Defaults, sheet: Sheet) -> None:
         for year in (first, first + 4, first + 8)
     }
     why = "Section 6 starts in 1976. Our rents before 1985 are carried back with regional CPIs."
-    _report(sheet, "The first training year", options, why)
+    sheet.choice_in("housing", "The first training year", options, why)
 
 
 def land_data(given: Defaults, sheet: Sheet) -> None:
@@ -80,7 +82,7 @@ def land_data(given: Defaults, sheet: Sheet) -> None:
         names = "land_growth", "land_rho", "land_sigma", "wri_slope", "wri_r2"
         options[label] = {name: rows[name] for name in names}
     why = "We lack the paper's census rents, and use what is at hand."
-    _report(sheet, "The data from which land supply is inferred", options, why)
+    sheet.choice_in("housing", "The data from which land supply is inferred", options, why)
     options = {}
     for vintage, table in given.land_shares.items():
         values = table.reindex(ours.panel.indexes["year"]).to_numpy()
@@ -89,7 +91,9 @@ def land_data(given: Defaults, sheet: Sheet) -> None:
     why = (
         "The paper names no vintage. That of 2016 is nearly its Table S2, and that of 2013 is not."
     )
-    _report(sheet, "The vintage of the land shares", options, why, next(iter(options)) == "Of 2016")
+    sheet.choice_in(
+        "housing", "The vintage of the land shares", options, why, next(iter(options)) == "Of 2016"
+    )
 
 
 def counterfactual(given: Defaults, sheet: Sheet) -> None:
@@ -100,23 +104,14 @@ def counterfactual(given: Defaults, sheet: Sheet) -> None:
         "Estimated, amenities held": scores.more_land(given.ours, new_amenities=False),
     }
     why = "Table S1 is at the paper's parameters, and Section 7 updates amenities after 1999."
-    _report(sheet, "The parameters and amenities behind Table S1", options, why)
+    sheet.choice_in("housing", "The parameters and amenities behind Table S1", options, why)
     options = {
         label: scores.regulation_ratios(scores.own_peaks(fitted.economy))
         for label, fitted in {"Published": given.paper, "Estimated": given.ours}.items()
     }
-    _report(sheet, "The parameters behind Figure 12", options, "The figure is at the paper's.")
-
-
-def _report(
-    sheet: Sheet, title: str, options: Mapping[str, Scores], why: str, after_miss: bool = False
-) -> None:
-    """The first of the `options` is the default."""
-    rows = {
-        label: {f"housing.{name}": value for name, value in values.items()}
-        for label, values in options.items()
-    }
-    sheet.choice(title, rows, default=next(iter(rows)), why=why, after_miss=after_miss)
+    sheet.choice_in(
+        "housing", "The parameters behind Figure 12", options, "The figure is at the paper's."
+    )
 
 
 CHOICES = {

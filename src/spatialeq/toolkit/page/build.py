@@ -6,11 +6,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from spatialeq import PAPERS
 from spatialeq.report.html_kit import drawn, fill, number
-from spatialeq.report.tables import display_rows, numeric_columns
+from spatialeq.report.tables import display_grid
 from spatialeq.toolkit.drawing import title_of
 from spatialeq.toolkit.page import svg
 from spatialeq.toolkit.totals import years_shown
@@ -45,8 +44,8 @@ def page(
         _HERE / "result.html",
         result=result,
         citation=PAPERS.get(result.model),
-        totals=_grid(result.shown_totals()),
-        ranked={kind: _grid(table) for kind, table in ranked.items() if len(table.columns)},
+        totals=display_grid(result.shown_totals()),
+        ranked={kind: display_grid(table) for kind, table in ranked.items() if len(table.columns)},
         views={
             name: _view(view, shapes) for name, view in views.items() if len(view.table().columns)
         },
@@ -58,10 +57,6 @@ def page(
         exhibits=exhibits,
         record=record,
     )
-
-
-def _grid(table: pd.DataFrame) -> dict[str, Any]:
-    return {"rows": display_rows(table), "right": numeric_columns(table)}
 
 
 def _view(result: Any, shapes: svg.Shapes | None) -> dict[str, Any]:

@@ -3,10 +3,11 @@
 import numpy as np
 
 from spatialeq.capital.model.dynamics import Choices
-from spatialeq.capital.model.outcomes import along, discount_weights, sector_labels
+from spatialeq.capital.model.outcomes import along, sector_labels
 from spatialeq.capital.model.period import Period
 from spatialeq.numerics.arrays import Array
 from spatialeq.numerics.complex_step import exp, log
+from spatialeq.numerics.discounting import discount_weights
 
 NO_OUTPUT = 1e-14
 """The share of its region's output that a producer without any is given, so that logs exist."""
@@ -23,7 +24,8 @@ def by_place(choices: Choices) -> dict[str, Array]:
     start = _workforce(period)
     jobs = _on_grid(period, period.workers, period.employment, producers_first=True)
     people, consumed = start * exp(jobs), period.real_wage + period.public_income
-    lasting = np.tensordot(discount_weights(choices), consumed, 1)[None]
+    weights = discount_weights(choices.parameters.discount_factor, len(choices.capital))
+    lasting = np.tensordot(weights, consumed, 1)[None]
     welfare = _on_grid(period, own["worker_welfare"][None], lasting)[0]
     real_output, real_wage = period.output - period.unit_cost, period.wage - period.price_index
     found = {
@@ -75,7 +77,8 @@ def welfare_parts(choices: Choices) -> dict[str, Array]:
     staying = period.utility + choices.parameters.discount_factor * choices.next_value
     parts["amenities"] = _on_grid(period, period.amenity + 0 * period.workers, nothing)
     parts["option_to_move"] = _on_grid(period, choices.value() - staying, nothing)
-    weights, start = discount_weights(choices), _workforce(period)
+    weights = discount_weights(choices.parameters.discount_factor, len(choices.capital))
+    start = _workforce(period)
     return {
         f"welfare_{name}": _mean(np.tensordot(weights, x, 1), start) for name, x in parts.items()
     }
