@@ -23,7 +23,7 @@ from spatialeq.report.saving import save_figure
 from spatialeq.report.sheet import SYNTHETIC, Sheet, stamp
 from spatialeq.report.tables import display, latex, write_csv
 from spatialeq.sources.user.notes import listed
-from spatialeq.storage import write_arrays, write_record, write_text
+from spatialeq.storage import parts_of, write_arrays, write_record, write_text
 from spatialeq.toolkit.baseline import Baseline
 from spatialeq.toolkit.drawing import draw_maps, draw_paths, draw_people, title_of
 from spatialeq.toolkit.estimates import AT_ENDS, BAND
@@ -472,4 +472,5 @@ def _described(file: Any) -> dict[str, Any]:
     if isinstance(source, pd.DataFrame):
         digest = hashlib.sha256(pd.util.hash_pandas_object(source).to_numpy().tobytes())
         return {"rows": len(source), "sha256": digest.hexdigest()}
-    return {"file": os.fspath(file), "sha256": hash_of(Path(source))}
+    whole, *others = map(hash_of, parts_of(Path(source)))
+    return {"file": os.fspath(file), "sha256": whole} | ({"beside_it": others} if others else {})
