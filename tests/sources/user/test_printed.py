@@ -151,3 +151,35 @@ def test_r_data_files_open(tmp_path):
         assert (read_flows(source) == FLOWS).all(axis=None)
     with pytest.raises(InputError, match="a, b each hold such a table"):
         read_flows(tmp_path / "two.rda")
+
+
+def test_a_place_that_is_printed_once_beside_its_parts(tmp_path):
+    rows = [["origin", "Sex", *NAMES]]
+    for name, x in FLOWS.iterrows():
+        rows += [[name, "Men", *x], ["", "Women", *(2 * x)]]
+    path = saved(rows, tmp_path / "t.csv")
+    assert (read_flows(Table(path, select={"Sex": "Women"})) == 2 * FLOWS).all(axis=None)
+    assert (read_flows(Table(path, sum_over="Sex")) == 3 * FLOWS).all(axis=None)
+
+
+@pytest.mark.parametrize(
+    ("above", "corner"),
+    [
+        (["Moves by region of destination (rows) and origin (columns)"], "Region"),
+        (["Moves in 2019, with origins in columns"], "Region"),
+        (["", "Place of residence 1 year ago"], "Place of residence"),
+        ([], "Into"),
+    ],
+)
+def test_a_title_or_a_head_may_turn_the_table(tmp_path, above, corner):
+    rows = [above, [corner, *NAMES], *([name, *x] for name, x in FLOWS.T.iterrows())]
+    assert (read_flows(saved(rows, tmp_path / "t.csv")) == FLOWS).all(axis=None)
+
+
+def test_a_table_that_goes_on_in_a_second_block_is_refused(tmp_path):
+    names = PLACES[0]
+    rows = []
+    for half in names[:3], names[3:]:
+        rows += [["origin", *half], *([name, 1, 2, 3] for name in names)]
+    with pytest.raises(InputError, match=r"row 8: it goes on.*side by side"):
+        read_flows(saved(rows, tmp_path / "t.csv"))

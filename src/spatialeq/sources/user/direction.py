@@ -19,7 +19,7 @@ _ROLES = {
     "|arrival|enumeration|destino|destinazione|actuelle|vestiging|ziel.*"
     "|.*(现住地|現住地|迁入地|移動後|전입지).*",
 }
-_PREPOSITIONS = {"from": "origin", "to": "destination"}
+_PREPOSITIONS = {"from": "origin", "to": "destination", "into": "destination"}
 
 
 def is_turned(table: Table, said: list[str], corner: str = "") -> tuple[bool, str]:

@@ -142,7 +142,7 @@ def _checked(
 
 def _margins(table: Table, flows: _Flows, asked: set[str]) -> NDArray[np.bool_]:
     """Which labels are no places: totals, and those such as Abroad that only one edge has."""
-    names, values = flows.names, np.nan_to_num(flows.values)
+    names, values = flows.names, flows.values
     aside = {name for name, *_ in flows.one_sided if name in asked or is_no_place(name)}
     if aside := aside | set(filter(is_total, asked)):
         aside |= set(filter(is_total, names))  # They may count what is set aside.
@@ -150,8 +150,7 @@ def _margins(table: Table, flows: _Flows, asked: set[str]) -> NDArray[np.bool_]:
     margin = np.array([name in aside for name in names])
     if (rest := np.flatnonzero(~margin)).size:
         values = values[np.ix_(rest, rest)] if aside else values
-        option = table.advice("drop", "{}")
-        margin[rest] = flow_margins(values, [names[i] for i in rest], flows.label, option, asked)
+        margin[rest] = flow_margins(values, [names[i] for i in rest], table, asked)
     for name, problem, place in flows.one_sided:
         if not margin[names.index(name)]:
             remedy = (

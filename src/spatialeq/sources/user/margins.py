@@ -4,6 +4,8 @@ import re
 import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +15,7 @@ from spatialeq.errors import InputError
 from spatialeq.numerics.arrays import Array
 from spatialeq.sources.user.locations import location_key
 from spatialeq.sources.user.notes import listed, note
+from spatialeq.sources.user.source import Table
 
 _TOTAL = re.compile(
     r"(grand |sub-?|row |col(umn)? )?(totals?|totale|sum|summe|gesamt|insgesamt)\b.*|.* total"
@@ -48,9 +51,9 @@ def _rounding(values: Array) -> int:
     return 5 * bool((values % 1 == 0).all())
 
 
-def _likely_parts(rows: Array, total: Array) -> NDArray[np.bool_]:
+def _likely_parts(rows: Array, total: Array, unit: float = 0) -> NDArray[np.bool_]:
     """The rows that come nearest to adding up to `total`. The caller checks whether they do."""
-    parts = np.asarray((rows <= 1.02 * total + _rounding(total)).all(axis=1))
+    parts = np.asarray((rows <= 1.02 * total + max(unit, _rounding(total))).all(axis=1))
     sizes = rows[parts].sum(axis=1)
     if len(sizes) > 2 and sizes.sum() - total.sum() > sizes[sizes > 0].min(initial=np.inf) / 2:
         from scipy.optimize import nnls  # Slow to import.
@@ -75,42 +78,94 @@ def subtotal(rows: pd.DataFrame) -> str | None:
     return None
 
 
+@dataclass(frozen=True)
+class _Edge:
+    """A table of flows seen from its rows or from its columns, and how exactly it is printed."""
+
+    flows: Array
+    hidden: NDArray[np.bool_]
+    """The flows between places that are blank or suppressed. They count as zero."""
+    unit: float
+    """What every flow is a multiple of."""
+    roughly: bool = False
+    """Whether a row that is merely near a sum counts as one."""
+
+    def is_sum(self, i: int, places: NDArray[np.bool_], group: NDArray[np.bool_]) -> bool:
+        """Whether row i sums all `places`, with or without own flows, or a `group` of them."""
+        flows, own = self.flows, self.flows.diagonal() * places
+        for parts, less in (places, 0), (places, own), (group, 0):
+            # Its corner is blank, or the sum of its own row. A place has its own flow there.
+            corner = flows[i, [i]], flows[i, parts].sum(keepdims=True)
+            if (count := int(parts.sum())) < 2 or (
+                flows[i, i] and not self._agree(*corner, count, self.hidden[i, parts].any())
+            ):
+                continue
+            hidden = (self.hidden[parts].any(axis=0) | self.hidden[i])[places]
+            if self._agree(flows[i, places], (parts @ flows - less)[places], count, hidden):
+                return True
+        return False
+
+    def _agree(self, total: Array, sums: Array, count: int, hidden: Any) -> bool:
+        """Whether rounding and suppression explain each gap, and the gaps are small in all."""
+        gaps, size = np.abs(total - sums), total.sum()
+        rounding = np.maximum(0.005 * total, self.unit * (count + 1) / 2)
+        unexplained = np.where(hidden, 0, gaps - rounding).clip(0).sum()
+        if self.roughly:
+            return bool(unexplained < 0.05 * size and gaps.sum() < 0.25 * size)
+        return _adds_up(total, sums, count) or bool(not unexplained and gaps.sum() < 0.02 * size)
+
+
 def flow_margins(
-    flows: Array, names: list[str], label: str, drop: str = "", unwanted: Collection[str] = ()
+    flows: Array, names: list[str], table: Table, unwanted: Collection[str] = ()
 ) -> NDArray[np.bool_]:
     """Which locations of a square table are sums of others, in their row, their column or both.
 
-    `drop` is how the user would leave a location out, with {} for its name. Those that the user
-    has left out are `unwanted`.
+    A blank or suppressed flow is NaN. Locations that the user has left out are `unwanted`.
     """
-    named = np.array([is_total(name) for name in names])
-    margin, is_after_parts = _sums_of_places(flows, named)
+    hidden, flows = np.isnan(flows), np.nan_to_num(flows)
+    np.fill_diagonal(hidden, False)
+    edge, named = _Edge(flows, hidden, _unit(flows)), np.array(list(map(is_total, names)))
+    is_unwanted = np.array([name in unwanted for name in names])
+    margin, is_after_parts = _sums_of_places(edge, named)
     if is_after_parts:
         # A region of one place repeats it, on the side on which the other regions stand.
-        order = np.flatnonzero(~margin & (np.count_nonzero(flows, axis=1) > 2))
-        order = order if np.mean(is_after_parts) > 0.5 else order[::-1]
-        order = order[np.argsort([names[i] in unwanted for i in order], kind="stable")]
-        rows = np.hstack([view[np.ix_(order, ~margin)] for view in (flows, flows.T)])
-        margin[order] = pd.Index([row.tobytes() for row in rows]).duplicated()
-    for i in np.flatnonzero(named & ~margin):
-        option = f". {drop.replace('{}', names[i])} leaves it out" if drop else ""
-        raise InputError(label, f"{names[i]!r} {_FALSE_TOTAL}", _NO_SUM + option)
+        order = np.flatnonzero(~margin)[:: 1 if np.mean(is_after_parts) > 0.5 else -1]
+        is_place = flows.any(axis=0) & flows.any(axis=1)
+        order = order[np.lexsort((is_unwanted[order], ~is_place[order]))]
+        sides = [view[np.ix_(order, ~margin & is_place)] for view in (flows, flows.T)]
+        repeats = [pd.Index(list(map(bytes, x))).duplicated() | ~x.any(axis=1) for x in sides]
+        margin[order] = repeats[0] & repeats[1] & (np.count_nonzero(np.hstack(sides), axis=1) > 2)
+    for name in np.array(names)[named & ~margin]:
+        remedy = f"{_NO_SUM}. {table.advice('drop', str(name))} leaves it out"
+        raise InputError(table, f"{str(name)!r} {_FALSE_TOTAL}", remedy)
     if margin.any():
         dropped = listed(repr(names[i]) for i in np.flatnonzero(margin))
-        note(label, f"dropped {dropped}, the sum of other locations")
-    for doubt in _doubts(flows, names, margin):
-        warnings.warn(f"{label}: {doubt}", stacklevel=1)
+        note(table, f"dropped {dropped}, the sum of other locations")
+    for name, doubt in _doubts(edge, names, margin | is_unwanted):
+        remedy = f"If it is a total, leave it out, as with {table.advice('drop', name)}"
+        warnings.warn(f"{table}: {doubt}. {remedy}.", stacklevel=1)
     return margin
 
 
+def _unit(flows: Array) -> float:
+    """The step to which a table is rounded, such as 5 or 0.1; or 0 if it has none."""
+    if len(flows) > _SEARCHED or not np.abs(flows).max() < 1e15:
+        return 0.0
+    steps = np.rint(100 * flows)
+    return float(
+        np.gcd.reduce(steps.astype(np.int64), None) / 100 * np.allclose(steps, 100 * flows)
+    )
+
+
 def _sums_of_places(
-    flows: Array, named: NDArray[np.bool_], largest_tried: int = 0
+    edge: _Edge, named: NDArray[np.bool_], largest_tried: int = 0
 ) -> tuple[NDArray[np.bool_], list[bool]]:
     """Which locations are sums, and for each that sums a region, whether it follows its parts."""
-    size, views = len(flows), (flows, flows.T)
+    flows, size = edge.flows, len(edge.flows)
+    edges = edge, replace(edge, flows=flows.T, hidden=edge.hidden.T)
     margin, has_own = np.zeros(size, bool), flows.diagonal() > 0
     # A sum holds its parts' own flows, which few true flows come near.
-    covers = [(view >= 0.95 * flows.diagonal()) & (view > 0) for view in views]
+    covers = [(each.flows >= 0.95 * flows.diagonal()) & (each.flows > 0) for each in edges]
     lopsided = flows.any(axis=0) != flows.any(axis=1)
     by_size, is_movers = _by_size(flows), has_own.mean() <= 0.5
     suspects = {*np.flatnonzero(named | lopsided)[:50], *by_size[:3]}
@@ -127,58 +182,48 @@ def _sums_of_places(
     for i in (i for i in by_size[::-1] if i in suspects):
         places = ~margin & ~named & ~lopsided
         places[i] = False
-        sides = [(view, cover) for view, cover in zip(views, covers, strict=True) if view[i].any()]
-        groups = [(view, places & cover[i]) for view, cover in sides]
-        margin[i] = bool(sides) and all(_is_sum(view, i, places, parts) for view, parts in groups)
+        groups = [
+            (x, places & c[i]) for x, c in zip(edges, covers, strict=True) if x.flows[i].any()
+        ]
+        margin[i] = bool(groups) and all(x.is_sum(i, places, parts) for x, parts in groups)
         is_sought = is_movers or i in by_size[:3]  # Own flows show other sums' parts.
-        if not margin[i] and is_sought and len(sides) == 2 and size <= _SEARCHED:
-            both, parts = np.hstack([view[:, places] for view in views]), places.copy()
-            parts[places] = _likely_parts(both[places], both[i])
-            groups = [(view, parts) for view in views]
-            margin[i] = flows[i, parts].any() and all(_is_sum(v, i, places, parts) for v in views)
+        if not margin[i] and is_sought and groups and size <= _SEARCHED:
+            both, parts = np.hstack([x.flows[:, places] for x, _ in groups]), places.copy()
+            parts[places] = _likely_parts(both[places], both[i], edge.unit)
+            groups = [(x, parts) for x, _ in groups]
+            margin[i] = all(
+                x.flows[i, parts].any() and x.is_sum(i, places, parts) for x, _ in groups
+            )
         if margin[i] and 1 < groups[0][1].sum() < places.sum():
             is_after_parts.append(i > np.flatnonzero(groups[0][1]).mean())
     if is_after_parts and is_movers and _ALL_TRIED <= size <= _SEARCHED and not largest_tried:
-        return _sums_of_places(flows, named, size)  # A table with some regions may have small ones.
+        return _sums_of_places(edge, named, size)  # A table with some regions may have small ones.
     return margin, is_after_parts
 
 
-def _doubts(flows: Array, names: list[str], margin: NDArray[np.bool_]) -> Iterator[str]:
-    """What to say of the locations that look like sums, and were not shown to be."""
+def _doubts(edge: _Edge, names: list[str], left: NDArray[np.bool_]) -> Iterator[tuple[str, str]]:
+    """A name and a sentence, for locations that look like sums and were not shown to be."""
+    flows, kept = edge.flows, np.flatnonzero(~left)
     has_own, largest = flows.diagonal() > 0, _by_size(flows)[:3]
-    if len(names) > _SEARCHED and has_own.mean() < 0.1 and (odd := has_own & ~margin).any():
-        yield (
-            f"only {listed(np.array(names)[odd])} have own flows, as sums of places would. "
-            "Remove any that is a total."
-        )
+    odd = kept[has_own[kept]]
+    if len(kept) > _FEW and 0 < len(odd) <= len(kept) / 3:
+        places = listed(names[i] for i in odd)
+        yield names[odd[0]], f"only {places} have own flows, as sums of places would"
+    elif _FEW < len(kept) < _ALL_TRIED:
+        rest = _Edge(flows[np.ix_(kept, kept)], edge.hidden[np.ix_(kept, kept)], edge.unit, True)
+        for i in kept[_sums_of_places(rest, np.zeros(len(kept), bool))[0]]:
+            yield names[i], f"the flows of {names[i]!r} are near the sum of some other locations'"
     # Among movers alone, a hub's flows may exceed all the rest.
-    for i in largest[~margin[largest] & has_own.any()]:
-        places = ~margin & (np.arange(len(names)) != i)
-        if places.sum() > 1 and all((v[i] >= places @ v)[places].all() for v in (flows, flows.T)):
-            yield (
-                f"the flows of {names[i]!r} exceed those of all other locations together, "
-                "own flows included. Remove it if it is a total."
-            )
+    for i in largest[~left[largest] & has_own.any()]:
+        others = ~left & (np.arange(len(names)) != i)
+        if others.sum() > 1 and all((v[i] >= others @ v)[others].all() for v in (flows, flows.T)):
+            more = "exceed those of all other locations together, own flows included"
+            yield names[i], f"the flows of {names[i]!r} {more}"
 
 
 def _by_size(flows: Array) -> Array:
     """The locations' positions, from the largest flows in and out to the smallest."""
     return np.argsort(-(flows.sum(axis=0) + flows.sum(axis=1)), kind="stable")
-
-
-def _is_sum(flows: Array, i: int, places: NDArray[np.bool_], group: NDArray[np.bool_]) -> bool:
-    """Whether row i sums all `places`, with or without own flows, or a `group` of them."""
-    own = flows.diagonal() * places
-    for parts, less in (places, 0), (places, own), (group, 0):
-        count = int(parts.sum())
-        # Its corner is blank, or the sum of its own row. A place has its own flow there.
-        if count < 2 or (
-            flows[i, i] and not _adds_up(flows[i, [i]], flows[i, parts].sum(keepdims=True), count)
-        ):
-            continue
-        if _adds_up(flows[i, places], (parts @ flows - less)[places], count):
-            return True
-    return False
 
 
 def _adds_up(total: Array, sums: Array, count: int) -> bool:

@@ -97,5 +97,5 @@ def _without_totals(rows: pd.DataFrame, table: Table) -> pd.DataFrame:
         return rows
     sums = np.zeros((len(names), len(names)))
     np.add.at(sums, tuple(codes.reshape(2, -1)), rows["value"].to_numpy())
-    totals = names[np.asarray(flow_margins(sums, list(names), str(table)), bool)]
+    totals = names[np.asarray(flow_margins(sums, list(names), table), bool)]
     return rows[~rows[PAIR].isin(list(totals)).any(axis=1)]

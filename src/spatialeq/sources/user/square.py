@@ -22,6 +22,7 @@ from spatialeq.sources.user.tables import note_others, refuse_repeats, selected
 
 _EXTRA = re.compile(r"year|period|sector|industry|units?|name|code|id|fips|notes?|source")
 _OF_PLACES = re.compile(f"({PLACE}|geography|bundesland)(_.*)?|.*residence.*")
+_EDGE_NAMED = re.compile(r"(\w+)(?: \((?:in )?| in )(?:the )?(row|column)s?\b", re.I)
 _NUMBER = re.compile(r"[-+]?[\d.,' \u00a0\u202f]*\d(e[-+]?\d+)?", re.I)
 
 
@@ -114,6 +115,10 @@ def read_square(table: Table, layout: Layout) -> Block:
     below = inside[layout.header + 1 :]
     first, second = [*[row for row in below[:HEADER_WITHIN] if any(row[side + 1 :])], [], []][:2]
     down = {_key(row[side]) for row in below if side < len(row)}
+    for number, row in around.items():
+        if len({*map(_key, row[side + 1 :])} & down - {*map(_key, head), ""}) > 1:
+            remedy = "Put the blocks side by side, with one row for each place"
+            raise InputError(page.label, "it goes on with other columns", remedy, f"row {number}")
     asked = set(map(column_name, [*table.sum_over, *table.select]))
 
     def is_extra(i: int) -> bool:
@@ -140,6 +145,9 @@ def read_square(table: Table, layout: Layout) -> Block:
     rows = rows.drop(list(around), errors="ignore")
     for i in range(side):  # A year or a sex is often printed once, beside its first row.
         rows[i] = cells.filled_down(rows[i])
+    for i in range(side + 1, across[0]):  # So is a place, beside its years or sexes.
+        is_part = cells.labels(rows[i]).ne("")
+        rows[side] = cells.filled_down(rows[side]).where(is_part, cells.labels(rows[side]))
     rows = selected(table, rows, head)
 
     origins, top = cells.labels(rows[side]).astype("str"), [head[i] for i in across]
@@ -178,7 +186,8 @@ def read_square(table: Table, layout: Layout) -> Block:
 def name_the_part(table: Table) -> str:
     """The remedy for a table in which places may span several columns."""
     option = table.advice("columns", "HEAD", "value")
-    return f"If each place has several columns, such as years, name the one to read with {option}"
+    several = f"If each place has several columns, such as years, name one with {option}"
+    return f"{several}. Of whole tables side by side, keep one"
 
 
 def axes_turned(rows: object, columns: object, label: str) -> bool:
@@ -230,9 +239,12 @@ def _said_of_rows(
         doubt = f"took {_prose(below)!r} for a heading, and its corner for the rows"
         note(table, f"{doubt}. If not, turn it with {table.advice('rows', OTHER[said[0]] + 's')}")
     said += [*under, *roles(cell for cell in left if is_role(cell))]
+    for row in [*rows[:header], *around.values()]:  # As in "by destination (rows) and origin".
+        for end, edge in _EDGE_NAMED.findall(_prose(row)):
+            said += [x if edge.lower() == "row" else OTHER[x] for x in roles([end])]
     for row in rows[max(header - 2, 0) : header]:
         said += roles(cell for cell in row[: side + 1] if is_role(cell))
-        spanning = [cell for cell in row[side + 1 :] if len(cell_text(cell).split()) <= 5]
+        spanning = [cell for cell in row[side + 1 :] if len(cell_text(cell).split()) <= 6]
         said += [OTHER[role] for role in roles(spanning)]
     return said
 
