@@ -19,10 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--flows", type=Path, required=True, metavar="FILE", help=flows)
     for name, text in (
         ("regressors", "columns, which enter as they are: take logs first"),
-        (
-            "effects",
-            "such as origin:year,destination:year,pair (default: the first two)",
-        ),
+        ("effects", "such as origin:year,destination:year,pair (default: the first two)"),
         ("cluster", "such as pair, or origin,destination for two ways (default: robust errors)"),
     ):
         add(f"--{name}", type=_names, action="extend", default=[], metavar="A,B", help=text)

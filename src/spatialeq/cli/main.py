@@ -57,9 +57,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         summary = module.__doc__.partition("\n")[0]
         module.add_arguments(commands.add_parser(name, help=summary, description=module.__doc__))
     arguments = parser.parse_args(words[:split], argparse.Namespace(flags=words[split + 1 :]))
-    if isinstance(
-        sys.stdout, io.TextIOWrapper
-    ):  # A name that the terminal cannot show is no error.
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A terminal may lack a name's letters.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings(), _notes_shown():

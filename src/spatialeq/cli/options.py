@@ -60,10 +60,8 @@ def workflow_overrides(arguments: argparse.Namespace) -> dict[str, Any]:
         raise ConfigError(
             "--mirror holds real files, which the demo does not use. Add --data public."
         )
-    return overrides | {
-        "mirror": config["mirror"],
-        "data": config["data"],
-    }  # Absolute, for the run changes folder.
+    # The checked mirror is absolute, as it must be, for the run changes folder.
+    return overrides | {"mirror": config["mirror"], "data": config["data"]}
 
 
 def _study_overrides(words: list[str]) -> dict[str, Any]:

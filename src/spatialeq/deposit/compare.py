@@ -37,11 +37,8 @@ def _same(first: Path, second: Path) -> bool:
 def main(deposited: str, rebuilt: str) -> int:
     found = differences(Path(deposited), Path(rebuilt))
     if different := [name for name, differs in found.items() if differs]:
-        print(
-            f"{len(different)} of {len(found)} tables differ from the deposit:",
-            *different,
-            sep="\n  ",
-        )
+        heading = f"{len(different)} of {len(found)} tables differ from the deposit:"
+        print(heading, *different, sep="\n  ")
     else:
         print(f"All {len(found)} tables agree with the deposit.")
     return int(bool(different) or not found)

@@ -22,15 +22,8 @@ def draw_overview(scorecard: pd.DataFrame) -> Figure:
         for name, colour, marker in ("match", BLUE, "o"), ("differs", RED, "x"):
             these = (status == name).to_numpy()
             label = name.capitalize().replace("Match", "Matches") if place == 0 else None
-            ax.plot(
-                ratio[these].clip(*LIMITS),
-                height[these],
-                marker,
-                color=colour,
-                ms=3.5,
-                alpha=0.8,
-                label=label,
-            )
+            look = {"color": colour, "ms": 3.5, "alpha": 0.8, "label": label}
+            ax.plot(ratio[these].clip(*LIMITS), height[these], marker, **look)
         compared = status.ne("no-data").sum()
         tallies.append(f"{status.eq('match').sum()} of {compared}" if compared else "no data")
         if place and groups[place - 1][0][0] != groups[place][0][0]:

@@ -71,9 +71,8 @@ def _obtain(source: Source, address: Address, target: Path, kept: Path, client: 
         _save(client.get(address.url), target)
     else:
         for member, pinned in source.members.items():
-            if (kept / member).exists() and member_hash(
-                data := (kept / member).read_bytes()
-            ) == pinned:
+            data = (kept / member).read_bytes() if (kept / member).exists() else None
+            if data is not None and member_hash(data) == pinned:
                 _save(data, target / member)
                 continue
             try:

@@ -149,17 +149,11 @@ def read_study(path: Path) -> Study:
     )
     count = math.prod(map(len, [*study.parameters.values(), study.scenarios, hold or [0]]))
     if count > MOST_RUNS:
-        raise InputError(
-            path,
-            f"it asks for {count:,} runs, past the limit of {MOST_RUNS:,}",
-            "Give fewer values",
-        )
+        problem = f"it asks for {count:,} runs, past the limit of {MOST_RUNS:,}"
+        raise InputError(path, problem, "Give fewer values")
     if len({run.name.casefold() for run in study.runs()}) < count:
-        raise InputError(
-            path,
-            "two runs would share a folder",
-            "Give each scenario and value once, in plain letters",
-        )
+        remedy = "Give each scenario and value once, in plain letters"
+        raise InputError(path, "two runs would share a folder", remedy)
     return study
 
 
@@ -217,13 +211,8 @@ def _parameters(file: "_File", spec: Any) -> dict[str, list[Any]]:
     options = {each.name: each for each in all_options(spec) if each.name not in _KEYS}
     found = {}
     for name in file.mapping("parameters"):
-        file.require_among(
-            name,
-            [*spec.parameters.model_fields, *options],
-            f"parameter of {spec.name}",
-            "parameters",
-            name,
-        )
+        known = [*spec.parameters.model_fields, *options]
+        file.require_among(name, known, f"parameter of {spec.name}", "parameters", name)
         if not (values := file.listed("parameters", name)):
             file.refuse("this parameter has no value", "Give one, or a list", "parameters", name)
         with file.blaming("parameters", name):
@@ -269,11 +258,9 @@ class _File:
     def require_among(self, word: Any, known: Any, kind: str, *keys: Any) -> None:
         if word not in known:
             near = get_close_matches(str(word), known, 1, 0.8)
-            self.refuse(
-                f"{word} is no {kind}",
-                f"Write {near[0]}" if near else f"Give one of {', '.join(dict.fromkeys(known))}",
-                *keys,
-            )
+            choices = ", ".join(dict.fromkeys(known))
+            remedy = f"Write {near[0]}" if near else f"Give one of {choices}"
+            self.refuse(f"{word} is no {kind}", remedy, *keys)
 
     def line(self, *keys: Any) -> int:
         return int(self._node(*keys)[0].start_mark.line) + 1

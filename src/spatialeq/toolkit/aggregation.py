@@ -98,15 +98,12 @@ def aggregate_places(
     sums = [name for name in places if name in (*ADDITIVE, *sums)]
     for name in sums:
         if (blank := places[name].isna()).any():
-            raise DataError(
-                f"{name} is blank for {listed(places.index[blank])}, so its sum is unknown. Fill "
-                f"it in."
-            )
+            where = listed(places.index[blank])
+            raise DataError(f"{name} is blank for {where}, so its sum is unknown. Fill it in.")
 
     def mean(values: pd.Series) -> pd.Series:
-        return (values * weight).groupby(groups).sum() / (values.notna() * weight).groupby(
-            groups
-        ).sum()
+        counted = (values.notna() * weight).groupby(groups).sum()
+        return (values * weight).groupby(groups).sum() / counted
 
     found = {}
     for name, values in places.items():

@@ -53,10 +53,8 @@ class Baseline:
     def file(self, name: str, model: str) -> Any:
         if name not in self.files:
             about = f", which the baseline {self.record['name']} lacks" if self.record else ""
-            raise ConfigError(
-                f"{model} needs a table of {name}{about}. Give --{name} or a --baseline that has "
-                "one."
-            )
+            remedy = f"Give --{name} or a --baseline that has one."
+            raise ConfigError(f"{model} needs a table of {name}{about}. {remedy}")
         return self.files[name]
 
     def parameters(self, model: str) -> dict[str, Any]:
@@ -113,11 +111,8 @@ def load_baseline(folder: str | PathLike[str] | None = None, **files: Source) ->
     if folder is None:
         return Baseline().with_files(**files)
     if not (path := Path(folder, RECORD)).is_file():
-        raise InputError(
-            folder,
-            f"this is no baseline, for it has no {RECORD}",
-            "Make one with `spatialeq baseline`",
-        )
+        problem = f"this is no baseline, for it has no {RECORD}"
+        raise InputError(folder, problem, "Make one with `spatialeq baseline`")
     try:
         record = read_record(path)
         found = {name: Path(folder, file) for name, file in record["files"].items()}

@@ -175,12 +175,8 @@ def _read(source: Table, flows: Source | None) -> tuple[pd.DataFrame, Array]:
         problem = f"it has {len(rows):,} locations"
         raise InputError(source, problem, f"Give from 2 to {MAX_LOCATIONS:,}")
     table = rows.assign(size=rows["size" if "size" in rows else "population"]).set_index("location")
-    _refuse(
-        table,
-        (table["lat"].abs() > 90) | (table["lon"].abs() > 360),
-        source,
-        "lat and lon are not in degrees",
-    )
+    off_the_globe = (table["lat"].abs() > 90) | (table["lon"].abs() > 360)
+    _refuse(table, off_the_globe, source, "lat and lon are not in degrees")
     for name in table.columns.intersection(["size", "area", *_TOTALS]):
         bad = table[name] < 0 if name in _TOTALS else table[name] <= 0
         _refuse(table, bad, source, f"{name} cannot be {table[name].min():g}")

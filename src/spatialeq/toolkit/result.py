@@ -284,19 +284,14 @@ class Result:
         """A few lines: the scenario, the totals, the largest changes and the caveats."""
         lines = [self.data_note(), *self.asked]
         for _, row in self._own_totals().iterrows():
-            band = (
-                f" ({display(row['low'])} to {display(row['high'])})"
-                if pd.notna(row.get("low"))
-                else ""
-            )
-            lines.append(
-                f"{row['description']}, in all: {display(row['value'])}{band} {row['unit']}."
-            )
+            value = display(row["value"]) + _band(row.get("low"), row.get("high"))
+            lines.append(f"{row['description']}, in all: {value} {row['unit']}.")
         if len(table := _denoised(self.table()).dropna(how="all")) and len(table.columns):
             first, name = table.iloc[:, 0], table.columns[0]
             ends = dict.fromkeys([first.idxmin(), first.idxmax()])
+            bands = table.reindex(columns=[name + end for end in BAND])
             values = (
-                f"{display(first[at])} in {self.places.names[at]}{_band(table.loc[at], name)}"
+                f"{display(first[at])} in {self.places.names[at]}{_band(*bands.loc[at])}"
                 for at in ends
             )
             lines.append(
@@ -459,12 +454,8 @@ def _denoised(table: pd.DataFrame) -> pd.DataFrame:
     return table.mask(table.abs() < NOISE, 0.0)
 
 
-def _band(row: pd.Series, name: str) -> str:
-    return (
-        f" ({display(row[f'{name}_low'])} to {display(row[f'{name}_high'])})"
-        if f"{name}_low" in row
-        else ""
-    )
+def _band(low: float | None, high: float | None) -> str:
+    return "" if pd.isna(low) else f" ({display(low)} to {display(high)})"
 
 
 def _described(file: Any) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from spatialeq.toolkit.estimates import BAND
 from spatialeq.toolkit.grouping import aggregate_arrays
 from spatialeq.toolkit.places import Places
 from spatialeq.toolkit.spec import Output
@@ -102,14 +103,8 @@ def summary_table(arrays: xr.Dataset) -> pd.DataFrame:
     """By `quantity`: its `value`, `unit` and `description`, and any band's `low` and `high`."""
     rows = {}
     for name, array in arrays.items():
-        if (
-            str(name).startswith(WHOLE)
-            and not array.dims
-            and not str(name).endswith(("_low", "_high"))
-        ):
-            band = {
-                e: float(arrays[f"{name}_{e}"]) for e in ("low", "high") if f"{name}_{e}" in arrays
-            }
+        if str(name).startswith(WHOLE) and not array.dims and not str(name).endswith(BAND):
+            band = {x[1:]: float(arrays[f"{name}{x}"]) for x in BAND if f"{name}{x}" in arrays}
             about = {"unit": array.attrs["units"], "description": array.attrs["long_name"]}
             about |= {"country": array.attrs["country"]} if "country" in array.attrs else {}
             rows[str(name).removeprefix(WHOLE)] = {"value": float(array), **about, **band}

@@ -103,11 +103,9 @@ class Plan:
 
         @cache
         def behind(file: str) -> frozenset[str]:
-            return (
-                frozenset(raw[file])
-                if file in raw
-                else frozenset().union(*map(behind, inputs(file) or ()))
-            )
+            if file in raw:
+                return frozenset(raw[file])
+            return frozenset().union(*map(behind, inputs(file) or ()))
 
         return {sheet: sorted(behind(sheet)) for sheet in self.sheets}
 

@@ -176,14 +176,10 @@ def read_markets(
         for end in _PAIR
     )
     markets = np.union1d(origins, destinations)
-    if len(
-        lacking := sectors.delete(
-            [j for j in np.unique(markets // len(regions)) if j < len(sectors)]
-        )
-    ):
-        raise InputError(
-            table, f"it has no workers in {listed(lacking)}", "Give every table the same sectors"
-        )
+    staffed = [j for j in np.unique(markets // len(regions)) if j < len(sectors)]
+    if len(lacking := sectors.delete(staffed)):
+        problem = f"it has no workers in {listed(lacking)}"
+        raise InputError(table, problem, "Give every table the same sectors")
     moves = np.zeros((len(markets), len(markets)))
     moves[markets.searchsorted(origins), markets.searchsorted(destinations)] = rows["value"]
     if np.allclose(moves.sum(axis=1), 1, atol=1e-3):
@@ -261,10 +257,6 @@ def _positions(labels: pd.Index, cells: pd.Series, table: Table, problem: str) -
     known = {key(str(label)): position for position, label in enumerate(labels)}
     found = cells.map({cell: known.get(key(cell), -1) for cell in cells.unique()})
     for cell in cells[found < 0][:1]:
-        refuse_rows(
-            str(table),
-            found < 0,
-            f"{cell!r} {problem}",
-            f"Use the same labels in all: {listed(labels)}",
-        )
+        remedy = f"Use the same labels in all: {listed(labels)}"
+        refuse_rows(str(table), found < 0, f"{cell!r} {problem}", remedy)
     return found.to_numpy(int)

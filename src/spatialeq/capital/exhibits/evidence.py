@@ -118,10 +118,8 @@ def _in_migrants(panel: xr.Dataset, sheet: Sheet) -> None:
         ax.set_ylim(0, 1.05 * flows.max())
     figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=4)
     table = marked(flows.reset_index(name="thousands"), panel)
-    number, title = (
-        "Figure 2 and Figure S.6.2",
-        "Migrants from other states, by origin and destination",
-    )
+    number = "Figure 2 and Figure S.6.2"
+    title = "Migrants from other states, by origin and destination"
     note = (
         "Compounding annual flows overstates moves over five years, as it ignores that movers "
         f"often move again. {common.substitutes(panel)}"

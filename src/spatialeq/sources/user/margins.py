@@ -130,7 +130,7 @@ def flow_margins(
     if is_after_parts:
         # A region of one place repeats it, on the side on which the other regions stand.
         order = np.flatnonzero(~margin)[:: 1 if np.mean(is_after_parts) > 0.5 else -1]
-        is_place = flows.any(axis=0) & flows.any(axis=1)
+        is_place = np.asarray(flows.any(axis=0) & flows.any(axis=1))
         order = order[np.lexsort((is_unwanted[order], ~is_place[order]))]
         sides = [view[np.ix_(order, ~margin & is_place)] for view in (flows, flows.T)]
         repeats = [pd.Index(list(map(bytes, x))).duplicated() | ~x.any(axis=1) for x in sides]

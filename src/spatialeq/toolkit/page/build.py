@@ -30,15 +30,10 @@ def page(
     """
     shapes = svg.shapes_of(result.places, result.boundaries) if result.can_map else None
     ranked = {"place": result.extremes()}
-    groups = result.places.groups
-    if groups and (
-        len(result.places) > 100
-        or (
-            1 < result.places.table[groups[0]].nunique() < len(result.places)
-            and groups[0] == "country"
-        )
-    ):
-        ranked[groups[0]] = result.by(groups[0], outlined=False).extremes()
+    for group in result.places.groups[:1]:
+        count, size = result.places.table[group].nunique(), len(result.places)
+        if size > 100 or (group == "country" and 1 < count < size):
+            ranked[group] = result.by(group, outlined=False).extremes()
     views = {"": result} | {sector: result.in_sector(sector) for sector in result.sectors}
     return fill(
         _HERE / "result.html",
