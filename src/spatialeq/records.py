@@ -79,9 +79,19 @@ def written_hashes(folder: Path) -> dict[str, set[str]]:
     """For each file, the hashes under which the jobs recorded in `folder` have written it."""
     hashes: dict[str, set[str]] = {}
     for record in read_jobs(folder):
-        for file, content in record["outputs"].items():
+        for file, content in _written(record).items():
             hashes.setdefault(file, set()).add(content)
     return hashes
+
+
+def left_behind(path: Path, outputs: Mapping[str, str]) -> dict[str, str]:
+    """The hashes of files that the job recorded at `path` once wrote, as for other papers."""
+    earlier = _written(read_job(path) or {"outputs": {}})
+    return {file: x for file, x in earlier.items() if file not in outputs and Path(file).exists()}
+
+
+def _written(record: Mapping[str, Any]) -> dict[str, str]:
+    return {**record.get("left_behind", {}), **record["outputs"]}
 
 
 def set_aside(files: Iterable[str], folder: Path) -> str:

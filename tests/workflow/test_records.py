@@ -95,6 +95,12 @@ def test_edited_and_empty_files_are_set_aside_and_never_deposited(built, folder)
         assert all(deposit.read(name.replace("results/demo", "deposited")) for name in edits)
 
 
+def test_a_figure_that_one_run_leaves_behind_is_not_taken_for_an_edit(folder):
+    folder.call("run", "zipf", "housing")
+    folder.call("run", "zipf")
+    assert "Moved to" not in folder.call("run", "zipf", "housing")
+
+
 def test_code_that_was_edited_during_a_run_and_restored_leaves_its_job_stale(
     built, folder, project
 ):

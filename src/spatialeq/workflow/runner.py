@@ -72,7 +72,8 @@ def _call_and_record(job: Any) -> dict[str, float]:
     seconds = round(time.perf_counter() - started, 2)
     usage = {"threads": job.threads, "seconds": seconds, "peak_mb": peak_memory_mb()}
     record |= {"disturbed": disturbed, "usage": usage}
-    write_record(record, records.record_path(job, job.rule))
+    path = records.record_path(job, job.rule)
+    write_record(record | {"left_behind": records.left_behind(path, outputs)}, path)
     return usage
 
 
