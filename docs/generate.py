@@ -12,7 +12,7 @@ import pandas as pd
 from spatialeq import PAPERS
 from spatialeq.deposit.readme import job_usage
 from spatialeq.project import CONFIG
-from spatialeq.records import read_jobs
+from spatialeq.records import jobs_behind
 from spatialeq.report import exhibit_verdicts, years_since
 from spatialeq.report.findings import AT_OURS, AT_THEIRS, FAILS, HOLDS, OTHER_SIZE, RULE
 from spatialeq.report.page import collect_exhibits
@@ -20,7 +20,7 @@ from spatialeq.report.scorecard import counts, paper_of, published_text, read_sc
 from spatialeq.report.story import Story, headline, read_story, row_counts
 from spatialeq.report.tables import display, markdown, write_csv
 from spatialeq.retrieval.registry import registry
-from spatialeq.storage import write_text
+from spatialeq.storage import read_record, write_text
 
 DOCS = Path(__file__).parent
 NOTICE = "<!-- Written by `make pages`. Edit docs/generate.py, not this page. -->"
@@ -198,7 +198,7 @@ def scorecard_page(scores: pd.DataFrame, story: Story) -> Iterator[str]:
         )
 
 
-def exhibits_page(results: Path, rules: pd.DataFrame) -> Iterator[str]:
+def exhibits_page(results: Path, sheets: list[Path], rules: pd.DataFrame) -> Iterator[str]:
     yield "# Exhibits and rules"
     yield (
         "From one `make replicate` on 2 cores. Files are under `results/public/`. A figure also "
@@ -206,7 +206,7 @@ def exhibits_page(results: Path, rules: pd.DataFrame) -> Iterator[str]:
         "exhibit is that of the rule that draws it; [the last table](#rules) has the rules that "
         "feed it."
     )
-    for name, exhibits in collect_exhibits(sorted(results.glob("*/sheets/*.json"))).items():
+    for name, exhibits in collect_exhibits(sheets).items():
         yield f"## {name}"
         yield markdown(
             ["Exhibit", "Title", "Rule", "File", "Seconds"],
@@ -255,14 +255,21 @@ def main() -> None:
     parser.add_argument("--workdir", type=Path, default=Path(), help="a finished real run's folder")
     workdir = parser.parse_args().workdir
     results = workdir / "results/public"
-    rules = job_usage(read_jobs(workdir / "data/public/records"))
+    if read_record(results / "provenance.json")["config"]["papers"] != list(PAPERS):
+        parser.error("the last run was not of the four papers. Run `make replicate` again.")
+    # The folder may also hold what baselines, studies and other targets have built.
+    records, reports = workdir / "data/public/records", ("report.html", "findings.html")
+    jobs = [job for page in reports for job in jobs_behind(f"results/public/{page}", records)]
+    rules = job_usage({next(iter(job["outputs"])): job for job in jobs}.values())
+    files = read_record(results / "contents.json")["files"]
+    sheets = sorted(results / file for file in files if "/sheets/" in file)
     scores = read_scorecard(results / "scorecard.csv")
-    story = read_story(results, sorted(results.glob("*/sheets/*.json")), {})
+    story = read_story(results, sheets, {})
     pages = {
         "verdicts": verdicts_page(story),
         "years-since": since_page(story),
         "scorecard": scorecard_page(scores, story),
-        "exhibits": exhibits_page(results, rules),
+        "exhibits": exhibits_page(results, sheets, rules),
         "sources": sources_page(),
     }
     for name, parts in pages.items():
