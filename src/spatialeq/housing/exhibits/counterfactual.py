@@ -49,7 +49,7 @@ def show_counterfactual(
         "Prices are mean home values, and so exceed the paper's medians."
     )
     table = table.rename_axis(["Calibration", "Row"])
-    sheet.table("table_s1", table, number="Table S1", title=f"California with {what}", note=note)
+    sheet.table("table_s1", table, number="Table S1", title=f"The effects of {what}", note=note)
 
     names = list(_SIZES)
     before = xr.concat([baselines[k][names] for k in paths], "calibration")
