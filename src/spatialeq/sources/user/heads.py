@@ -56,21 +56,21 @@ def candidates(
     head: Sequence[Cell], wanted: Sequence[str], given: Mapping[str, str], usual: bool = True
 ) -> dict[str, list[int]]:
     """Where each name could be: under the user's head, its own, or else a usual one."""
-    heads = [column_name(cell) for cell in head]
-    if usual:  # R writes a point for a space.
-        heads = [name.replace(".", "_") for name in heads]
     spelled = {name: column_name(given.get(name, name)) for name in wanted}
+    # A wide table's rows have thousands of numbers, which only a head like 2010 could match.
+    is_dated = any(name[:1].isdigit() for name in spelled.values())
+    cells = (x for x in enumerate(head) if is_dated or not str(x[1]).replace(".", "").isdigit())
+    # R writes a point for a space.
+    heads = {i: column_name(cell).replace(".", "_" if usual else ".") for i, cell in cells}
     found: dict[str, list[int]] = {}
     for name in wanted:
         if name not in given and spelled[name] in {spelled.get(other) for other in given}:
             continue
         own = spelled[name].replace(".", "_") if usual else spelled[name]
-        at = [i for i, text in enumerate(heads) if text == own and text]
+        at = [i for i, text in heads.items() if text == own and text]
         if usual and not at and name in USUAL and name not in given:
             pattern, taken = re.compile(USUAL[name]), set(spelled.values())
-            at = [
-                i for i, text in enumerate(heads) if pattern.fullmatch(text) and text not in taken
-            ]
+            at = [i for i, text in heads.items() if pattern.fullmatch(text) and text not in taken]
         if at:
             found[name] = at
     return found

@@ -122,7 +122,8 @@ def flow_margins(
 
     A blank or suppressed flow is NaN. Locations that the user has left out are `unwanted`.
     """
-    hidden, flows = np.isnan(flows), np.nan_to_num(flows)
+    hidden = np.isnan(flows)
+    flows = np.where(hidden, 0, flows) if hidden.any() else flows
     np.fill_diagonal(hidden, False)
     edge, named = _Edge(flows, hidden, _unit(flows)), np.array(list(map(is_total, names)))
     is_unwanted = np.array([name in unwanted for name in names])
