@@ -20,7 +20,7 @@ if [ ${#missing[@]} -gt 0 ]; then
     apt-get update -qq
     DEBIAN_FRONTEND=noninteractive apt-get install -y -qq slurm-wlm munge iproute2 util-linux >/dev/null
 fi
-if ! unshare --net --mount true; then
-    echo "This system allows no network and mount namespaces, which the test cluster needs." >&2
+if ! unshare --net --mount-proc --pid --kill-child true; then
+    echo "This system allows no network, mount and process namespaces, which the test cluster needs." >&2
     exit 1
 fi

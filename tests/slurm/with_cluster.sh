@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
 # with_cluster.sh FOLDER COMMAND...: run COMMAND beside a one-node Slurm whose state is in FOLDER.
 # It all happens in a private network with loopback alone, so no job can reach anything else.
+# Its processes are private too: Slurm runs as root and signals whole trees of processes, and it
+# must find none but its own. When this script ends, however it ends, they all end with it.
 set -euo pipefail
 PATH="$PATH:/usr/sbin:/sbin"
 
 if [ -z "${INSIDE_TEST_CLUSTER:-}" ]; then
-    INSIDE_TEST_CLUSTER=1 exec unshare --net --mount bash "$0" "$@"
+    INSIDE_TEST_CLUSTER=1 exec unshare --net --mount-proc --pid --kill-child bash "$0" "$@"
 fi
 state="$1"
 shift
